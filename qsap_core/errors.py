@@ -1,0 +1,26 @@
+"""The one error that bad input raises, and the argument checks that raise it."""
+
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+
+class InputError(ValueError):
+    """Input that qsap cannot use. The message names the cause and the place."""
+
+
+def one_of(name: str, value: Any, options: Collection[Any]) -> None:
+    if isinstance(value, bool) or value not in list(options):
+        raise InputError(f"{name}: expected one of {', '.join(map(repr, options))}, got {value!r}")
+
+
+def whole_number(name: str, value: Any, least: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name}: expected a whole number of at least {least}, got {value!r}")
+    return int(value)
+
+
+def seconds(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise InputError(f"{name}: expected 0 or more seconds, got {value!r}")
+    return float(value)

@@ -1,0 +1,70 @@
+"""The decorator that compiles a kernel, and a clock that stands still while one is being compiled.
+
+numba's cache notices edits to a kernel's own file only. After editing a kernel that another file calls, delete the
+`__pycache__` folders (`make clean`).
+"""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels work in arrays that their wrappers allocate, and return none. That spares them reference counting (NRT),
+# which otherwise costs more than the arithmetic on a small table.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and cache on disk where some folder can be written."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def helper(function: Function) -> Function:
+    """A small function that only kernels call, and that is inlined into them."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+class _Compilations(event.Listener):
+    """Announces the first compilation of one of our kernels, and adds up the time that compilations take."""
+
+    def __init__(self) -> None:
+        self.depth = 0
+        self.began = self.spent = 0.0
+        self.announced = False
+
+    def on_start(self, happening: Any) -> None:
+        ours = happening.data["dispatcher"].py_func.__module__.startswith("qsap_core")
+        if ours and not self.announced and not os.environ.get("QSAP_QUIET"):
+            self.announced = True
+            print("qsap: compiling for this machine; it takes under a minute, and is cached.", file=sys.stderr)
+        if self.depth == 0:
+            self.began = time.perf_counter()
+        self.depth += 1
+
+    def on_end(self, happening: Any) -> None:
+        if self.depth == 1:
+            self.spent += time.perf_counter() - self.began
+        self.depth -= 1
+
+
+_compilations = _Compilations()
+event.register("numba:compile", _compilations)
+
+
+def clock() -> float:
+    """Seconds from an arbitrary start, not counting compilation."""
+    return (_compilations.began if _compilations.depth else time.perf_counter()) - _compilations.spent

@@ -1,0 +1,1 @@
+"""The cover bound, and the fast solver that is built on it."""
