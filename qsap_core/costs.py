@@ -75,6 +75,18 @@ def minima(values: Floats, starts: Ints) -> Floats:
     return np.minimum.reduceat(values, starts[:-1])
 
 
+def floor(costs: Costs) -> float:
+    """The least entries of all rows and tables, summed."""
+    return float(costs.constant + minima(costs.linear, costs.node_at).sum() + minima(costs.quadratic, costs.arc_at).sum())
+
+
+def cheapest(costs: Costs) -> Ints:
+    """The assignment that looks at the linear costs alone."""
+    at_least = costs.linear == np.repeat(minima(costs.linear, costs.node_at), costs.sizes)
+    choices, first = allowed_choices(costs, at_least)
+    return choices[first]
+
+
 def degrees(costs: Costs) -> Ints:
     return np.bincount(costs.ends.ravel(), minlength=len(costs.sizes))
 

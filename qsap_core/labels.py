@@ -6,9 +6,10 @@ import numpy as np
 
 from .costs import Costs, offsets, pack, spans
 from .jit import Floats, Ints, helper, kernel
+from .limits import Limits
 from .reduction import LAST, PARALLEL, SERIES, TAIL, Plan, plan
 
-_WORK = 20_000_000  # additions between returns to Python, which is where Ctrl-C is heard
+_WORK = 200_000_000  # additions between returns to Python, which is where Ctrl-C is heard
 
 
 class Labels(NamedTuple):
@@ -42,19 +43,24 @@ def start(costs: Costs, reduction: Plan, arcs: Ints | None = None) -> Labels:
     return Labels(costs.sizes, costs.node_at, costs.linear.copy(), reduction.ends, at, m, costs.quadratic, made)
 
 
-def run(labels: Labels, steps: Ints) -> float:
+def run(labels: Labels, steps: Ints, limits: Limits | None = None) -> float:
     """Apply these steps to the labels. Returns the optima of the components that they finish, summed."""
     p = int(labels.sizes.max(initial=1))
     stride = max(1, _WORK // p**3)
     spare = np.empty(int(labels.sizes[labels.ends].prod(axis=1).max(initial=0)) if p > 256 else p * p)
-    return sum((_run(labels, steps[k : k + stride], spare) for k in range(0, len(steps), stride)), 0.0)
+    total = 0.0
+    for k in range(0, len(steps), stride):
+        if k and limits:
+            limits.check()
+        total += _run(labels, steps[k : k + stride], spare)
+    return total
 
 
-def optimum(costs: Costs, arcs: Ints) -> tuple[float, Ints]:
+def optimum(costs: Costs, arcs: Ints, limits: Limits | None = None) -> tuple[float, Ints]:
     """The optimum and a best assignment where only these arcs count. They must form a reducible graph."""
     reduction = plan(len(costs.sizes), costs.ends[arcs])
     labels = start(costs, reduction, arcs)
-    value, choice = run(labels, reduction.steps), np.zeros(len(costs.sizes), np.int64)
+    value, choice = run(labels, reduction.steps, limits), np.zeros(len(costs.sizes), np.int64)
     unwind(labels, reduction.steps, choice)
     return costs.constant + value, choice
 
@@ -67,12 +73,12 @@ class Shrunk(NamedTuple):
     labels: Labels
 
     @classmethod
-    def of(cls, costs: Costs) -> "Shrunk":
+    def of(cls, costs: Costs, limits: Limits | None = None) -> "Shrunk":
         reduction = plan(len(costs.sizes), costs.ends)
         labels = start(costs, reduction)
         if not len(reduction.steps):
             return cls(costs, reduction, labels)
-        constant = costs.constant + run(labels, reduction.steps)
+        constant = costs.constant + run(labels, reduction.steps, limits)
         nodes, arcs = reduction.nodes, reduction.arcs
         given = costs.quadratic[spans(costs.arc_at, arcs[arcs < labels.m])]
         made = labels.made[spans(np.append(labels.at, labels.made.size), arcs[arcs >= labels.m])]

@@ -9,6 +9,10 @@ from .errors import seconds, whole_number
 from .jit import clock
 
 
+class Stop(Exception):
+    """Abandons the work in hand when time is up or Ctrl-C is pressed."""
+
+
 class Limits:
     """Inside a `with` block, the first Ctrl-C only asks the search to stop, so that it can hand back what it has."""
 
@@ -45,6 +49,10 @@ class Limits:
         if self.interrupted:
             return "interrupted"
         return "time_limit" if self.elapsed >= self.time_limit else None
+
+    def check(self) -> None:
+        if self.expired():
+            raise Stop
 
     def reached(self) -> str | None:
         """The status to stop with instead of starting another node."""

@@ -30,7 +30,7 @@ def components(n: int, ends: Ints) -> tuple[Flags, Ints]:
 
 
 @helper
-def _find(leader: Ints, i: int) -> int:
+def find(leader: Ints, i: int) -> int:
     while leader[i] != i:
         leader[i] = leader[leader[i]]
         i = leader[i]
@@ -40,7 +40,7 @@ def _find(leader: Ints, i: int) -> int:
 @kernel
 def _kruskal(ends: Ints, taken: Flags, leader: Ints) -> None:
     for a in range(len(ends)):
-        i, j = _find(leader, ends[a, 0]), _find(leader, ends[a, 1])
+        i, j = find(leader, ends[a, 0]), find(leader, ends[a, 1])
         taken[a] = i != j
         leader[max(i, j)] = min(i, j)
     for i in range(leader.size):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..bounds import METHODS, relax
-from ..costs import minima, price
+from ..costs import cheapest, floor, price
 from ..errors import InputError, one_of
 from ..jit import Ints
 from ..labels import optimum
@@ -71,11 +71,8 @@ class _Enumeration:
         self.rows: list[tuple[Any, ...]] = []
         self.best: Ints | None = None
         self.upper = problem._limit
-        costs = problem._costs
-        cheapest, choice = optimum(costs, np.empty(0, np.int64))
-        self.offer(choice)
-        trivial = cheapest + minima(costs.quadratic, costs.arc_at).sum()
-        self.queue = [_Open((), self.safe(trivial), 0, None, Subproblem(problem), None)]
+        self.offer(cheapest(problem._costs))
+        self.queue = [_Open((), self.safe(floor(problem._costs)), 0, None, Subproblem(problem), None)]
 
     def run(self, limits: Limits) -> Result:
         """Step 1: take subproblems from Q until it is empty."""

@@ -1,10 +1,16 @@
-"""The solver that takes any problem."""
+"""The fast solver's entry point."""
 
 from collections.abc import Callable
 
-from ..problem import Problem
-from ..result import Result
-from ..search.schema import branch_and_bound
+from ..errors import whole_number
+from ..limits import Limits
+from ..problem import Problem, checked
+from ..result import Result, conclude
+from .run import Run
+from .shared import Shared
+
+Progress = Callable[[float, int, float | None, float | None], object]
+_REPORTS_EVERY = 0.25
 
 
 def solve(
@@ -14,7 +20,28 @@ def solve(
     node_limit: int | None = None,
     threads: int = 1,
     trace: bool = False,
-    progress: Callable[[float, int, float | None, float | None], None] | None = None,
+    progress: Progress | None = None,
 ) -> Result:
-    """Solve any problem. `progress` is told the seconds, nodes, objective and bound a few times a second."""
-    return branch_and_bound(problem, shrinking="cure", time_limit=time_limit, node_limit=node_limit)
+    """Find an optimal assignment of any problem, and prove it.
+
+    At a limit or on Ctrl-C, the result has the best assignment so far and a valid bound. With one thread and no time
+    limit, it is the same on every run. `trace` keeps a row for each node in `result.trace`. `progress` is called a few
+    times a second with the seconds, nodes, objective and bound so far, None where unknown.
+    """
+    threads = whole_number("threads", threads, 1)
+    with Limits(time_limit, node_limit) as limits:
+        shared = Shared(checked(problem), limits, branching=True, tracing=trace)
+        run, due = Run(shared), _REPORTS_EVERY
+
+        def report() -> None:
+            nonlocal due
+            if progress and limits.elapsed >= due:
+                due = limits.elapsed + _REPORTS_EVERY
+                with shared.lock:
+                    known = [problem._value(x) if x < problem._limit else None for x in (run.total(), run.lower())]
+                progress(limits.elapsed, limits.nodes, *known)
+
+        run.work(threads, limits.reached, report)
+        stopped = None if run.done else limits.reached()
+        bound = run.lower() if stopped else problem._limit
+        return conclude(problem, run.best(), limits.elapsed, stopped, bound, limits.nodes, sorted(shared.rows))

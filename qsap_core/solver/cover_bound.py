@@ -1,0 +1,27 @@
+"""The cover bound's entry point: the solver's work at the root, without branching."""
+
+import math
+
+from ..errors import whole_number
+from ..limits import Limits
+from ..problem import Problem, checked
+from .run import Run
+from .shared import Shared
+
+_ITERATIONS = 30
+
+
+def cover_bound(problem: Problem, *, time_limit: float | None = None, iterations: int | None = None) -> float:
+    """The bound from overlapping reducible subgraphs, with the costs split among them as well as the budget allows.
+
+    An iteration adds subgraphs to one component's cover, then improves the split; without a budget there are 30. With
+    `iterations` alone the result is the same on every run. It is valid whenever it is stopped, by Ctrl-C too.
+    """
+    default = _ITERATIONS if time_limit is None else math.inf
+    most = default if iterations is None else whole_number("iterations", iterations)
+    with Limits(time_limit) as limits:
+        shared = Shared(checked(problem), limits, branching=False)
+        run = Run(shared)
+        run.work(1, lambda: limits.expired() or (shared.rounds >= most and not run.starting))
+        bound = run.lower()
+        return float(problem._value(bound if bound < problem._limit else math.inf))

@@ -1,0 +1,146 @@
+"""Good assignments: annealing, and exact re-optimisation of induced reducible subgraphs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..costs import Costs, restrict
+from ..jit import Flags, Floats, Ints, helper, kernel
+from ..labels import optimum
+from ..limits import Limits
+from ..subgraphs import find
+from .cover import Cover, aligned, incidence
+from .simd import load, store
+from .tiles import add, copy, padded, transpose
+
+_NOISE = 4096
+_SLICE = 50_000_000  # work between looks at the clock
+
+
+class _Links(NamedTuple):
+    """A cover's real arcs from both ends: half-arc h has a table with a row for each choice of its own node."""
+
+    halves_from: Ints
+    halves: Ints
+    tables: Floats
+    fields: Floats  # what each choice would cost its node, with the other nodes where they are
+
+
+class Annealer:
+    """Heat-bath annealing on a cover's capped costs, where a forbidden choice is only dear. One thread at a time."""
+
+    def __init__(self, cover: Cover, rng: np.random.Generator) -> None:
+        self.cover, self.rng = cover, rng
+        halves_from, halves = incidence(cover.ends[: cover.real], len(cover.sizes))
+        self.links = _Links(halves_from, halves, aligned(2 * cover.quadratic.size), aligned(cover.linear.size))
+        _orient(cover, self.links.tables)
+        self.noise = np.log(rng.standard_exponential(_NOISE + int(cover.sizes.max())))
+        widths = np.diff(cover.node_at)
+        self.sweep_work = int(12 * len(widths) + 2 * widths.sum() + (widths[cover.ends] + 10).sum() // 6)
+
+    def run(self, start: Ints, sweeps: int, limits: Limits) -> Ints:
+        """Cool from a random temperature, on the scale of what a move costs at `start`. At a limit, quench."""
+        cover, choice = self.cover, start.copy()
+        _prepare(cover, self.links, choice)
+        rises = self.links.fields - np.repeat(self.links.fields[cover.node_at[:-1] + choice], np.diff(cover.node_at))
+        cheapest = np.minimum.reduceat(np.where(rises > 0, rises, np.inf), cover.node_at[:-1])
+        cheapest = np.sort(cheapest[cheapest < np.inf])
+        scale = cheapest[int(self.rng.uniform(0.2, 0.9) * len(cheapest))] if len(cheapest) else 1.0
+        hot = scale * 2 ** self.rng.uniform(-1.5, 1.0)
+        heats = hot * (2 ** -self.rng.uniform(1.5, 4.0)) ** np.linspace(0, 1, sweeps)
+        stride = max(1, _SLICE // self.sweep_work)
+        for k in range(0, sweeps, stride):
+            _anneal(cover, self.links, choice, heats[k : k + stride], self.noise, int(self.rng.integers(2**62)))
+            if limits.expired():
+                break
+        _anneal(cover, self.links, choice, np.zeros(5), self.noise, 0)
+        return choice
+
+
+@kernel
+def _orient(cover: Cover, tables: Floats) -> None:
+    copy(tables, 0, cover.quadratic, 0, cover.quadratic.size)
+    for a in range(cover.real):
+        height, width = padded(cover.sizes[cover.ends[a, 0]]), padded(cover.sizes[cover.ends[a, 1]])
+        transpose(tables, cover.quadratic.size + cover.arc_at[a], cover.quadratic, cover.arc_at[a], height, width)
+
+
+@helper
+def _far_end(cover: Cover, half: int) -> tuple[int, int, int]:
+    """Where the field at the far end of a half-arc starts, its length, and where the half-arc's table starts."""
+    j = cover.ends[half >> 1, 1 - (half & 1)]
+    return cover.node_at[j], padded(cover.sizes[j]), cover.arc_at[half >> 1] + (half & 1) * cover.quadratic.size
+
+
+@kernel
+def _prepare(cover: Cover, links: _Links, choice: Ints) -> None:
+    copy(links.fields, 0, cover.linear, 0, cover.linear.size)
+    for half in range(2 * cover.real):
+        field, width, table = _far_end(cover, half)
+        add(links.fields, field, links.tables, table + choice[cover.ends[half >> 1, half & 1]] * width, width, 1.0)
+
+
+@kernel
+def _anneal(cover: Cover, links: _Links, choice: Ints, heats: Floats, noise: Floats, state: int) -> None:
+    """A sweep at each temperature. The cheapest choice under Gumbel noise is a draw from the Boltzmann distribution."""
+    for heat in heats:
+        for i in range(choice.size):
+            state = state * 6364136223846793005 + 1442695040888963407
+            field, jitter = links.fields[cover.node_at[i] :], noise[(state >> 40) & (_NOISE - 1) :]
+            old, new, lowest = choice[i], 0, np.inf
+            for r in range(cover.sizes[i]):
+                cost = field[r] + heat * jitter[r]
+                new, lowest = (r, cost) if cost < lowest else (new, lowest)
+            if new != old:
+                choice[i] = new
+                for half in links.halves[links.halves_from[i] : links.halves_from[i + 1]]:
+                    at, width, table = _far_end(cover, half)
+                    for x in range(width >> 2):
+                        change = load(links.tables, table + new * width + 4 * x) - load(
+                            links.tables, table + old * width + 4 * x
+                        )
+                        store(links.fields, at + 4 * x, load(links.fields, at + 4 * x) + change)
+
+
+def reoptimise(costs: Costs, choice: Ints, rng: np.random.Generator, limits: Limits) -> Ints:
+    """Hold all but a random induced reducible subgraph where it is, and solve that subgraph by the label DP."""
+    n = len(costs.sizes)
+    free = np.zeros(n, np.bool_)
+    _induce(costs.ends, *incidence(costs.ends, n), rng.permutation(n), free, np.arange(n), np.zeros((3, n), np.int64))
+    allowed = np.repeat(free, costs.sizes)
+    allowed[costs.node_at[:-1] + choice] = True
+    inner, nodes, arcs = restrict(costs, allowed, ~free)
+    better = choice.copy()
+    better[nodes] = optimum(inner, np.arange(len(arcs)), limits)[1]
+    return better
+
+
+@kernel
+def _induce(ends: Ints, halves_from: Ints, halves: Ints, order: Ints, free: Flags, leader: Ints, notes: Ints) -> None:
+    """Take nodes in order while the induced graph surely stays reducible.
+
+    A node may touch each component once; or twice, if that component is a tree or the two neighbours are adjacent.
+    """
+    touches, met, cyclic = notes[0], notes[1], notes[2]
+    for i in order:
+        around, fits, closes = halves[halves_from[i] : halves_from[i + 1]], True, 0
+        for half in around:
+            j = ends[half >> 1, 1 - (half & 1)]
+            if free[j] and fits:
+                part = find(leader, j)
+                touches[part] += 1
+                closes |= cyclic[part] | (touches[part] > 1)
+                fits = touches[part] <= 2
+                if touches[part] == 2 and cyclic[part]:
+                    fits = False
+                    for onward in halves[halves_from[j] : halves_from[j + 1]]:
+                        fits |= ends[onward >> 1, 1 - (onward & 1)] == met[part]
+                met[part] = j
+        for half in around:
+            j = ends[half >> 1, 1 - (half & 1)]
+            if free[j]:
+                part = find(leader, j)
+                touches[part] = 0
+                if fits:
+                    leader[part] = i
+        free[i], cyclic[i] = fits, closes

@@ -1,0 +1,136 @@
+"""Any problem as a sum of components: shrink it, split what is left, and hand out the components' tasks in turn."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+
+import numpy as np
+
+from ..costs import Costs, allowed_choices, minima, pack, price, restrict, spans
+from ..jit import Ints
+from ..labels import Shrunk
+from ..subgraphs import components
+from .component import Component, Task
+from .cover import incidence
+from .shared import Place, Shared
+
+
+class Whole:
+    """Only totals below `limit` are of interest. `origin` maps places in the linear costs to the problem's own."""
+
+    def __init__(self, costs: Costs, origin: Ints, start: Ints, limit: float, shared: Shared, place: Place) -> None:
+        self.shrunk, self.limit, self.shared, self.place = Shrunk.of(costs, shared.limits), limit, shared, place
+        self.rest = rest = self.shrunk.costs
+        self.origin = origin[spans(costs.node_at, self.shrunk.plan.nodes)]
+        self.choice = start[self.shrunk.plan.nodes]
+        leaders, part = np.unique(components(len(rest.sizes), rest.ends)[1], return_inverse=True)
+        count, arc_part = len(leaders), part[rest.ends[:, 0]]
+        self.nodes, self.arcs = incidence(part, count), incidence(arc_part, count)
+        self.lowers = np.bincount(part, minima(rest.linear, rest.node_at), count).astype(np.float64)
+        self.lowers += np.bincount(arc_part, minima(rest.quadratic, rest.arc_at), count)
+        self.waiting = deque(range(count))
+        self.open: deque[tuple[int, Component | Core]] = deque()
+        self.infeasible = rest.constant + self.lowers.sum() >= limit
+
+    def _members(self, k: int) -> tuple[Ints, Ints]:
+        (node_from, nodes), (arc_from, arcs) = self.nodes, self.arcs
+        return nodes[node_from[k] : node_from[k + 1]], arcs[arc_from[k] : arc_from[k + 1]]
+
+    def _component(self, k: int) -> Component:
+        rest, (nodes, arcs) = self.rest, self._members(k)
+        entries = spans(rest.node_at, nodes)
+        quadratic = rest.quadratic if len(arcs) == len(rest.ends) else rest.quadratic[spans(rest.arc_at, arcs)]
+        costs = pack(rest.sizes[nodes], rest.linear[entries], nodes.searchsorted(rest.ends[arcs]), quadratic)
+        others = rest.constant + self.lowers.sum() - self.lowers[k] if self.limit < math.inf else 0.0
+        place = self.place._replace(decision=f"component {k + 1}")
+        return Component(costs, self.origin[entries], self.choice[nodes], self.limit - others, self.shared, place)
+
+    def task(self) -> Task | None:
+        """Each component is started before any gets a second turn. None if all is done or in other threads' hands."""
+        for _ in range(len(self.open) + 1):
+            if self.waiting:
+                k = self.waiting.popleft()
+                self.open.appendleft((k, self._component(k)))
+                self.shared.open_components += 1
+            if self.done:
+                break
+            k, part = self.open[0]
+            if isinstance(part, Component) and part.core is not None:
+                self.open[0] = k, (part := Core(part, *part.core))
+            self.open.rotate(-1)
+            if task := part.task():
+                return task
+        return None
+
+    @property
+    def done(self) -> bool:
+        """Puts away the finished components at either end of the queue: the latest to work, and the next."""
+        for end in (-1, 0):
+            while self.open and self.open[end][1].done:
+                k, part = self.open.pop() if end else self.open.popleft()
+                self.lowers[k], self.choice[self._members(k)[0]] = part.lower(), part.best
+                self.infeasible |= not part.attained
+                self.shared.open_components -= 1
+                part.clear()
+        return bool(self.infeasible) or not (self.open or self.waiting)
+
+    def lower(self) -> float:
+        for k, part in self.open:
+            self.lowers[k] = part.lower()
+        return self.limit if self.infeasible else self.rest.constant + math.fsum(self.lowers)
+
+    def _gathered(self) -> Ints:
+        for k, part in self.open:
+            self.choice[self._members(k)[0]] = part.best
+        return self.choice
+
+    def total(self) -> float:
+        return price(self.rest, self._gathered())
+
+    def best(self) -> Ints:
+        return self.shrunk.extend(self._gathered())
+
+    def clear(self) -> None:
+        self.shared.open_components -= len(self.open)
+        for _, part in self.open:
+            part.clear()
+
+
+class Core:
+    """Takes over from a component whose remaining choices make a much smaller problem. They include its incumbent."""
+
+    def __init__(self, outer: Component, allowed: np.ndarray, place: Place) -> None:
+        costs, self.nodes, _ = restrict(outer.costs, allowed)
+        self.outer, self.proved = outer, outer.lower()
+        self.choices, self.first = allowed_choices(outer.costs, allowed)
+        entries = np.flatnonzero(allowed)
+        start = (entries.searchsorted(outer.costs.node_at[:-1] + outer.best) - self.first)[self.nodes]
+        origin = outer.origin[entries[spans(np.append(self.first, len(entries)), self.nodes)]]
+        limit = math.inf if outer.attained else outer.upper
+        self.inner = Whole(costs, origin, np.minimum(start, costs.sizes - 1), limit, outer.shared, place)
+        outer.abandon(self.proved)
+
+    def task(self) -> Task | None:
+        return self.inner.task()
+
+    def lower(self) -> float:
+        return max(self.proved, min(self.inner.lower(), self.outer.closed_at()))
+
+    @property
+    def done(self) -> bool:
+        return self.inner.done or self.proved >= self.outer.cutoff
+
+    @property
+    def best(self) -> Ints:
+        places = self.first.copy()
+        places[self.nodes] += self.inner.best()
+        self.outer.offer(self.choices[places])
+        return self.outer.best
+
+    @property
+    def attained(self) -> bool:
+        return self.outer.attained
+
+    def clear(self) -> None:
+        self.inner.clear()
