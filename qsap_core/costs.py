@@ -80,6 +80,15 @@ def floor(costs: Costs) -> float:
     return float(costs.constant + minima(costs.linear, costs.node_at).sum() + minima(costs.quadratic, costs.arc_at).sum())
 
 
+def ceiling(costs: Costs) -> float:
+    """The greatest finite entries of all rows and tables, summed: no assignment that is allowed costs more."""
+    total = costs.constant if costs.constant < np.inf else 0.0
+    for values, starts in ((costs.linear, costs.node_at), (costs.quadratic, costs.arc_at)):
+        greatest = -minima(np.where(values < np.inf, -values, np.inf), starts)
+        total += greatest[greatest > -np.inf].sum()
+    return float(total)
+
+
 def cheapest(costs: Costs) -> Ints:
     """The assignment that looks at the linear costs alone."""
     at_least = costs.linear == np.repeat(minima(costs.linear, costs.node_at), costs.sizes)

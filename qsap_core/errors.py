@@ -1,5 +1,6 @@
 """The one error that bad input raises, and the argument checks that raise it."""
 
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -24,3 +25,11 @@ def seconds(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
         raise InputError(f"{name}: expected 0 or more seconds, got {value!r}")
     return float(value)
+
+
+class Note(UserWarning):
+    """Something that qsap did or assumed, and that the user should know of."""
+
+
+def note(message: str) -> None:
+    warnings.warn(message, Note, stacklevel=3)

@@ -3,7 +3,6 @@
 import json
 import math
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -135,5 +134,5 @@ def figure5() -> Problem:
     figure = json.loads((DATA / "figure5.json").read_text(encoding="utf-8"))
     processes, arcs = figure["processes"], np.array(figure["arcs"])
     ends = np.searchsorted(processes, arcs[:, :2])
-    problem = from_flows(processes, ends, arcs[:, 2].astype(np.float64), figure["distance"], figure["execution"])
-    return replace(problem, _choices=[figure["processors"]] * problem.n)
+    flows = arcs[:, 2].astype(np.float64)
+    return from_flows(processes, ends, flows, figure["distance"], figure["execution"], figure["processors"])

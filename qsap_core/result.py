@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .costs import price
+from .errors import note
 from .jit import Ints
 from .problem import Problem
 
@@ -62,9 +62,7 @@ def conclude(
         known = problem._value(float(bound)) if math.isfinite(bound) else None
         return Result(stopped, None, known, None, nodes, seconds, None, rows)
     if problem._rounding.whole and not problem._rounding.exact(total):
-        warnings.warn(
-            "totals reach 2^53, past which whole numbers are not exact: near ties may be missed", stacklevel=3
-        )
+        note("totals reach 2^53, past which whole numbers are not exact: near ties may be missed")
     objective, assignment = problem._value(total), problem._named(choice)
     if stopped is None or bound >= total:
         return Result("optimal", objective, objective, 0.0, nodes, seconds, assignment, rows)

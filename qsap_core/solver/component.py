@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..costs import Costs, allowed_choices, floor, minima, price, restrict
+from ..costs import Costs, allowed_choices, ceiling, floor, price, restrict
 from ..jit import Flags, Ints
 from ..labels import optimum
 from ..reduction import plan
@@ -50,7 +50,9 @@ class Component:
         self.costs, self.origin, self.shared, self.place = costs, origin, shared, place
         self.floor = self.proved = floor(costs)
         self.best, self.total = start, price(costs, start)
-        self.upper = min(self.total, shared.tolerance.attainable(min(limit, _beyond(costs, self.floor))))
+        if self.total == math.inf:  # any number above all feasible totals will do, and keeps the arithmetic finite
+            limit = min(limit, (top := ceiling(costs)) + (top - self.floor) + 1e-6 * abs(top) + 1.0)
+        self.upper = min(self.total, shared.tolerance.attainable(limit)) if limit < math.inf else self.total
         self.cutoff = shared.tolerance.cutoff(self.upper, self.floor)
         self.heap: list[_Open] = []
         self.dive: list[_Open] = []  # examined first, from the end
@@ -334,9 +336,3 @@ def _own(cover: Cover) -> Cover:
     return with_triangles(cover, np.empty((0, 3), np.int64))
 
 
-def _beyond(costs: Costs, floor: float) -> float:
-    """More than any assignment costs that is not forbidden."""
-    total = 0.0
-    for values, starts in ((costs.linear, costs.node_at), (costs.quadratic, costs.arc_at)):
-        total -= minima(np.where(values < np.inf, -values, np.inf), starts).sum()
-    return total + (total - floor) + abs(total) * 1e-6 + 1.0
