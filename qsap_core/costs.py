@@ -77,7 +77,9 @@ def minima(values: Floats, starts: Ints) -> Floats:
 
 def floor(costs: Costs) -> float:
     """The least entries of all rows and tables, summed."""
-    return float(costs.constant + minima(costs.linear, costs.node_at).sum() + minima(costs.quadratic, costs.arc_at).sum())
+    return float(
+        costs.constant + minima(costs.linear, costs.node_at).sum() + minima(costs.quadratic, costs.arc_at).sum()
+    )
 
 
 def ceiling(costs: Costs) -> float:

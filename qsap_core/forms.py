@@ -48,7 +48,9 @@ def from_graph(graph: Any, distance: Any, execution: Any, weight: str) -> Proble
     return from_flows(list(number), pairs, flows, distance, execution)
 
 
-def from_flows(processes: Names, pairs: Ints, flows: Floats, distance: Any, execution: Any, processors: Names | None = None) -> Problem:
+def from_flows(
+    processes: Names, pairs: Ints, flows: Floats, distance: Any, execution: Any, processors: Names | None = None
+) -> Problem:
     """Form (1.1) from a list of flows between numbered processes. Arcs come in the order of their first flow."""
     n = len(processes)
     processors = processors or _row_names("distance", distance)

@@ -11,7 +11,7 @@ from reference import assert_solved, brute_force, random_problem
 import qsap_core as qsap
 from qsap_core.costs import price
 from qsap_core.limits import Limits
-from qsap_core.solver import component, incumbents
+from qsap_core.solver import activities, frontier, incumbents, node
 
 
 def dense(seed):
@@ -20,14 +20,19 @@ def dense(seed):
     return random_problem(seed, choices=choices, graph=nx.gnp_random_graph(n, 0.5 + seed % 5 / 8, seed=seed))
 
 
-@pytest.fixture(params=["as shipped", "without local search", "without memory"])
+@pytest.fixture(params=["as shipped", "without local search", "without memory", "by enumeration"])
 def handicap(request, monkeypatch):
     """Local search finds a small optimum at once, which would hide a bound that prunes too much."""
     if request.param != "as shipped":
-        monkeypatch.setattr(component.Component, "_anneal", lambda self: 10**15)
-        monkeypatch.setattr(component.Node, "suggestion", lambda self, below: None)
+        monkeypatch.setattr(activities.Activities, "anneal", lambda self: 10**15)
+        monkeypatch.setattr(node.Node, "suggest", lambda self: None)
+        monkeypatch.setattr(activities.Dolls, "suits", lambda cover: request.param == "by enumeration")
+    if request.param == "by enumeration":
+        monkeypatch.setattr(activities, "_ENUMERATE", 1e9)
+        monkeypatch.setattr(activities, "_SUBGRAPHS", 0)
+        monkeypatch.setattr(node, "COVER_BYTES", 0)
     if request.param == "without memory":
-        monkeypatch.setattr(component, "QUEUE_BYTES", -1)
+        monkeypatch.setattr(frontier, "QUEUE_BYTES", -1)
 
 
 def test_small_problems_of_every_kind_match_brute_force():
@@ -65,7 +70,9 @@ def test_a_total_must_stay_below_the_limit(handicap, factor):
     for seed in range(0, 120, 6):
         problem = dense(seed)
         costs = problem._costs
-        problem = replace(problem, _costs=costs._replace(linear=costs.linear * factor, quadratic=costs.quadratic * factor))
+        problem = replace(
+            problem, _costs=costs._replace(linear=costs.linear * factor, quadratic=costs.quadratic * factor)
+        )
         best = brute_force(problem)
         assert qsap.solve(replace(problem, _limit=best)).status == "infeasible"
         assert qsap.solve(replace(problem, _limit=best + 1)).objective == best
@@ -103,7 +110,7 @@ def test_solving_a_then_b_then_a_gives_the_same():
 
 
 def test_the_trace_is_a_tree_whose_bounds_hold():
-    result = qsap.solve(qsap.generate(2, 12, 66, 4), trace=True)
+    result = qsap.solve(qsap.generate(2, 30, 120), trace=True)
     trace = result.trace
     assert list(trace.node) == list(range(result.nodes)) and result.nodes > 5
     assert (trace.parent[1:] < trace.node[1:]).all() and trace.decision.str.contains("→").any()

@@ -3,7 +3,7 @@
 import bz2
 import gzip
 import lzma
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -21,8 +21,18 @@ _PACKERS: dict[str, Callable[[bytes], bytes]] = {
     ".xz": partial(lzma.compress, preset=2),
     ".bz2": bz2.compress,
 }
-_READERS = {".wcsp": wcsp.read, ".cfn": cfn.read, ".uai": uai.read, ".lg": partial(uai.read, logarithms=True)}
-_WRITERS = {".wcsp": wcsp.write, ".cfn": cfn.write, ".uai": uai.write, ".lg": partial(uai.write, logarithms=True)}
+_READERS: dict[str, Callable[[Source], Problem]] = {
+    ".wcsp": wcsp.read,
+    ".cfn": cfn.read,
+    ".uai": uai.read,
+    ".lg": partial(uai.read, logarithms=True),
+}
+_WRITERS: dict[str, Callable[[Problem], Iterator[str]]] = {
+    ".wcsp": wcsp.write,
+    ".cfn": cfn.write,
+    ".uai": uai.write,
+    ".lg": partial(uai.write, logarithms=True),
+}
 
 
 def _unpacked(path: Path) -> Path:

@@ -157,7 +157,9 @@ def _grid(sheet: Sheet, rows: list[Row], square: bool, top: bool, side: bool) ->
     if header is not None:
         _distinct(sheet, header, [rows[0].line] * len(header))
     if square and len(body) != width - side:
-        raise sheet.source.error(body[-1].line, f"expected a square matrix, found {len(body)} rows of {width - side} numbers")
+        raise sheet.source.error(
+            body[-1].line, f"expected a square matrix, found {len(body)} rows of {width - side} numbers"
+        )
     if square and header is not None and names is not None and set(header) != set(names):
         row = body[names.index(min(set(names) - set(header)))]
         raise sheet.source.error(row.line, f"expected the name of a column, found {shown(row.cells[0])}")

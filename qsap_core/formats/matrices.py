@@ -65,15 +65,21 @@ def read_matrices(
     for first, second in zip(fits[0][0], fits[-1][0], strict=True):
         if first is not second and isinstance(first, Grid | Listing):
             if type(first) is not type(second):
-                raise first.sheet.source.error(None, "could be a grid or a list of `i j value`; --layout (layout=) says which")
-            raise first.sheet.source.error(None, "its first row or column could be names or numbers; fill in the corner")
+                raise first.sheet.source.error(
+                    None, "could be a grid or a list of `i j value`; --layout (layout=) says which"
+                )
+            raise first.sheet.source.error(
+                None, "its first row or column could be names or numbers; fill in the corner"
+            )
     return fits[0][1].problem()
 
 
 def _topology(name: Pathlike, max_costs: int) -> Floats | None:
     if not isinstance(name, str) or not re.match(r"[A-Za-z]{2,}:", name) or as_path(name).exists():
         return None
-    match = re.fullmatch(r"(mesh|torus):([1-9]\d{0,17})[x×]([1-9]\d{0,17})|(ring|uniform):([1-9]\d{0,17})", name.lower())
+    match = re.fullmatch(
+        r"(mesh|torus):([1-9]\d{0,17})[x×]([1-9]\d{0,17})|(ring|uniform):([1-9]\d{0,17})", name.lower()
+    )
     if not match:
         raise InputError(f"distance: expected a file, or a layout such as {_TOPOLOGIES}; got {shown(name)}")
     kind, rows, columns = match[1] or match[4], int(match[2] or 1), int(match[3] or match[5])
@@ -87,7 +93,7 @@ class _Side(NamedTuple):
 
     source: Source | None
     labels: list[str] | None
-    count: int | None
+    size: int | None
     lines: list[int] | None = None
 
     def error(self, message: str, k: int | None = None) -> InputError:
@@ -111,10 +117,11 @@ class _Axis:
     """The processes or the processors, and the `places` among them of what each side names."""
 
     def __init__(self, kind: str, sides: list[_Side], base: int | None, most: int) -> None:
-        self.kind, self.notes = kind, []
-        grids = [side for side in sides if side.count is not None]
+        self.kind = kind
+        self.notes: list[str] = []
+        grids = [side for side in sides if side.size is not None]
         named = [side for side in grids if side.labels]
-        listed = [label for side in sides if side.count is None for label in side.labels or ()]
+        listed = [label for side in sides if side.size is None for label in side.labels or ()]
         self.names: Names
         if not all(map(is_index, listed)) or (named and set(listed) <= set(named[0].labels or ())):
             labels = (named[0].labels if named else None) or list(dict.fromkeys(listed))
@@ -125,7 +132,7 @@ class _Axis:
             self.number = {label: k for k, label in enumerate(labels)}
             self.names = range(len(labels)) if labels == list(map(str, range(len(labels)))) else labels
         else:
-            count = grids[0].count if grids else None
+            count = grids[0].size if grids else None
             first = self._base(sides, [int(label) for label in listed], count, base)
             if count is None:
                 count = max(map(int, listed)) + 1 - first
@@ -141,7 +148,7 @@ class _Axis:
         if base is not None or not indices or min(indices) == 0:
             return base or 0
         if count is not None and max(indices) < count:
-            listing = next(side for side in sides if side.count is None)
+            listing = next(side for side in sides if side.size is None)
             raise listing.error(f"the {self.kind} could count from 0 or from 1; --index-base (index_base=) says which")
         self.notes.append(f"the files count the {self.kind} from 1; results count them from 0")
         return 1
@@ -152,17 +159,23 @@ class _Axis:
             if label not in self.number:
                 known = ", ".join(map(repr, self.names[:4])) + ", …" * (len(self.names) > 4)
                 raise side.error(f"{shown(label)} is not among the {len(self.names)} {self.kind} ({known})", k)
-        if side.count is not None and side.count != len(self.names):
-            absent = [name for name in self.names if side.labels and name not in side.labels][:1] if len(self.names) < 10**4 else []
+        if side.size is not None and side.size != len(self.names):
+            absent = (
+                [name for name in self.names if side.labels and name not in side.labels][:1]
+                if len(self.names) < 10**4
+                else []
+            )
             lacks = "".join(f": {name!r} is missing" for name in absent)
-            raise side.error(f"has {side.count} {self.kind}, where {len(self.names)} are expected from {other}{lacks}")
+            raise side.error(f"has {side.size} {self.kind}, where {len(self.names)} are expected from {other}{lacks}")
         return np.array([self.number[label] for label in side.labels]) if side.labels else np.arange(len(self.names))
 
 
 class _Matching:
     """One reading of each file, put together. Raises InputError if they do not fit."""
 
-    def __init__(self, flow: Matrix, distance: Matrix | Floats, cost: Matrix | None, base: int | None, most: int) -> None:
+    def __init__(
+        self, flow: Matrix, distance: Matrix | Floats, cost: Matrix | None, base: int | None, most: int
+    ) -> None:
         extra = _sides(cost, False) if cost else []
         self.processes = _Axis("processes", _sides(flow, True) + extra[:1], base, most // 10)
         self.processors = _Axis("processors", _sides(distance, True) + extra[1:], base, math.isqrt(most))
@@ -178,9 +191,15 @@ class _Matching:
                 self.notes.append(f"{flow.sheet.source.path} lists a pair more than once; its flows were added up")
         arcs = len(np.unique(np.sort(self.pairs[self.flows != 0], axis=1), axis=0))
         if n * p + arcs * p * p > most:
-            raise flow.sheet.source.error(None, too_large(f"{n:,} processes and {arcs:,} arcs on {p:,} processors", most))
-        self.distance = self._dense(distance, self.processors, *self.processors.places[:2], square=True)
-        self.cost = self._dense(cost, self.processes, self.processes.places[2], self.processors.places[2]) if cost else None
+            raise flow.sheet.source.error(
+                None, too_large(f"{n:,} processes and {arcs:,} arcs on {p:,} processors", most)
+            )
+        self.distance = self._dense(
+            distance, self.processors, self.processors.places[0], self.processors.places[1], True
+        )
+        self.cost = (
+            self._dense(cost, self.processes, self.processes.places[2], self.processors.places[2]) if cost else None
+        )
 
     def _dense(self, matrix: Matrix | Floats, axis: _Axis, rows: Ints, columns: Ints, square: bool = False) -> Floats:
         values = np.full((len(axis.names), len(self.processors.names)), np.nan)
@@ -190,7 +209,9 @@ class _Matching:
         source = matrix.sheet.source
         values[rows, columns] = matrix.values
         for k in np.flatnonzero(values[rows, columns] != matrix.values)[:1]:
-            raise source.error(matrix.lines[k], "this pair is listed again further down with another value; expected one")
+            raise source.error(
+                matrix.lines[k], "this pair is listed again further down with another value; expected one"
+            )
         if square and np.isnan(values).any():
             self.notes.append(f"{source.path}: a distance listed one way counts both ways, and an unlisted d_rr is 0")
             values = np.where(np.isnan(values), values.T, values)
@@ -202,14 +223,14 @@ class _Matching:
         return np.where(np.isnan(values), matrix.sheet.empty or 0.0, values)
 
     def problem(self) -> Problem:
+        free = (self.cost is None or not self.cost.any()) and self.distance.diagonal().min() == 0
         if not self.flows.any():
             self.notes.append("every flow is 0, so each process simply takes its cheapest processor")
-        elif (self.cost is None or not self.cost.any()) and self.distance.diagonal().min() == 0:
-            if self.flows.min() >= 0 and self.distance.min() >= 0:
-                self.notes.append(
-                    "the answer is trivial: with no execution costs and d_rr = 0, all processes on one processor cost "
-                    "nothing. Give execution costs (--cost), or a distance from each processor to itself."
-                )
+        elif free and self.flows.min() >= 0 and self.distance.min() >= 0:
+            self.notes.append(
+                "the answer is trivial: with no execution costs and d_rr = 0, all processes on one processor cost "
+                "nothing. Give execution costs (--cost), or a distance from each processor to itself."
+            )
         for message in self.notes:
             note(message)
         return from_flows(self.processes.names, self.pairs, self.flows, self.distance, self.cost, self.processors.names)

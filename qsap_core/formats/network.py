@@ -36,7 +36,9 @@ class Network:
 
     def add_variable(self, name: object, size: int) -> None:
         if size < 0:
-            raise self.tokens.error(f"variable {name} has an interval domain ({size}); only listed values are supported")
+            raise self.tokens.error(
+                f"variable {name} has an interval domain ({size}); only listed values are supported"
+            )
         if size == 0:
             raise self.tokens.error(f"variable {name} has no values; expected a domain size of at least 1")
         self.reserve(size, f"variable {name}, with {size:,} values,")

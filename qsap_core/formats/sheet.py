@@ -112,7 +112,9 @@ class Sheet:
         elif not is_number(cell):
             problem = f"expected a number, found {shown(cell)}"
         elif mark is None and ("." in bare or "," in bare):
-            problem = f"{shown(cell)} could have decimals or thousands; --decimal . or --decimal , (decimal=) says which"
+            problem = (
+                f"{shown(cell)} could have decimals or thousands; --decimal . or --decimal , (decimal=) says which"
+            )
         else:
             mark = mark or "."
             if _GROUPED[_other(mark)].fullmatch(bare):

@@ -47,7 +47,9 @@ class Source:
     def __init__(self, path: Path, encoding: str | None, max_bytes: int, max_costs: int) -> None:
         self.path, self.max_costs = path, whole_number("max_costs", max_costs, 1)
         text = self._decode(self._unpack(whole_number("max_bytes", max_bytes, 1)), encoding)
-        self.text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        self.text = (
+            text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        )
         if (zero := self.text.find("\0")) >= 0:
             raise self.error(self.text.count("\n", 0, zero) + 1, "expected text, found binary data")
 

@@ -15,10 +15,8 @@ from .cover import Cover, aligned, incidence
 from .simd import fill, load, store
 from .tiles import add, copy, magnitude, margin, minimum, padded, product, raise_by, transpose
 
-import os
-P = lambda k, d: float(os.environ.get(k, d))
-ARC_SHARE = P("WE", 0.5)  # what an arc keeps for itself, where each of its triangles gets 1
-_OVERSHOOT = P("OM", 1.4)  # over-relaxation; from about 1.6 the ascent diverges
+ARC_SHARE = 0.3  # what an arc keeps for itself, where each of its triangles gets 1
+_OVERSHOOT = 1.5  # over-relaxation; from about 1.7 the ascent diverges
 
 
 class Work(NamedTuple):

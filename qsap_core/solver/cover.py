@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs import Costs, floor, minima
-from ..jit import Flags, Floats, Ints, helper, kernel
-from .tiles import add, copy, padded
+from ..jit import Floats, Ints, kernel
+from .tiles import add, padded
 
 
 class Cover(NamedTuple):
@@ -54,7 +54,7 @@ def aligned(length: int) -> Floats:
     return spare[skip : skip + length]
 
 
-def _blank(sizes: Ints, ends: Ints, real: int, triangles: Ints) -> Cover:
+def blank(sizes: Ints, ends: Ints, real: int, triangles: Ints) -> Cover:
     """A cover of this shape, with nothing written in it yet."""
     node_at, arc_at = np.zeros(len(sizes) + 1, np.int64), np.zeros(len(ends) + 1, np.int64)
     shift_at, share_at = np.zeros(ends.size + 1, np.int64), np.zeros(triangles.size + 1, np.int64)
@@ -64,12 +64,27 @@ def _blank(sizes: Ints, ends: Ints, real: int, triangles: Ints) -> Cover:
     linear, quadratic, shifts, shares = store[:a], store[a : a + b], store[a + b : a + b + c], store[a + b + c :]
     entries = np.full(a, -1)
     return Cover(
-        sizes, node_at, linear, entries, ends, real, arc_at, quadratic, shift_at, shifts, triangles, share_at, shares, 0.0
+        sizes,
+        node_at,
+        linear,
+        entries,
+        ends,
+        real,
+        arc_at,
+        quadratic,
+        shift_at,
+        shifts,
+        triangles,
+        share_at,
+        shares,
+        0.0,
     )
 
 
 @kernel
-def _lay_out(sizes: Ints, ends: Ints, triangles: Ints, node_at: Ints, arc_at: Ints, shift_at: Ints, share_at: Ints) -> None:
+def _lay_out(
+    sizes: Ints, ends: Ints, triangles: Ints, node_at: Ints, arc_at: Ints, shift_at: Ints, share_at: Ints
+) -> None:
     for i in range(sizes.size):
         node_at[i + 1] = node_at[i] + padded(sizes[i])
     for a in range(len(ends)):
@@ -87,7 +102,7 @@ def of_arcs(costs: Costs, cap: float) -> Cover:
 
     Cutting costs off keeps a bound valid, and rids the arithmetic of `inf`. With a cap of U - floor it loses nothing.
     """
-    cover = _blank(costs.sizes, np.sort(costs.ends, axis=1), len(costs.ends), np.empty((0, 3), np.int64))
+    cover = blank(costs.sizes, np.sort(costs.ends, axis=1), len(costs.ends), np.empty((0, 3), np.int64))
     cover.linear[:] = cover.quadratic[:] = np.nan
     cover.shifts[:] = 0.0
     _import(costs, minima(costs.linear, costs.node_at), minima(costs.quadratic, costs.arc_at), cap, cover)
@@ -113,11 +128,13 @@ def with_triangles(cover: Cover, corners: Ints) -> Cover:
     """The same split, with these triples of nodes as new triangles that have no costs yet."""
     n, arcs = len(cover.sizes), len(cover.ends)
     corners = np.sort(corners, axis=1)
-    keys = np.concatenate([cover.ends[:, 0] * n + cover.ends[:, 1], (corners[:, [0, 1, 0]] * n + corners[:, [1, 2, 2]]).ravel()])
+    keys = np.concatenate(
+        [cover.ends[:, 0] * n + cover.ends[:, 1], (corners[:, [0, 1, 0]] * n + corners[:, [1, 2, 2]]).ravel()]
+    )
     first, number = _distinct(keys)
     triangles = np.concatenate([cover.triangles, number[arcs:].reshape(-1, 3)])
     triangles = triangles[_distinct(triangles[:, 0] * len(first) + triangles[:, 1])[0]]
-    grown = _blank(cover.sizes, np.column_stack(np.divmod(keys[first], n)), cover.real, triangles)
+    grown = blank(cover.sizes, np.column_stack(np.divmod(keys[first], n)), cover.real, triangles)
     for name in ("linear", "quadratic", "shifts", "shares"):
         old, new = getattr(cover, name), getattr(grown, name)
         new[: old.size], new[old.size :] = old, 0.0
@@ -156,129 +173,6 @@ def _pad(cover: Cover, first_arc: int, first_triangle: int) -> None:
     for k in range(3 * first_triangle, cover.triangles.size):
         at, length = cover.share_at[k], cover.share_at[k + 1] - cover.share_at[k]
         add(cover.shares, at, cover.quadratic, cover.arc_at[cover.triangles[k // 3, k % 3]], length, 0.0)
-
-
-def narrowed(cover: Cover, allowed: Flags) -> tuple[Cover, Ints]:
-    """The cover of a subproblem, with the split carried over, and the original entries of the choices that it fixes.
-
-    `allowed` marks places in `linear`, at least one a node. A node left with one is folded into its neighbours.
-    """
-    n, arcs = len(cover.sizes), len(cover.ends)
-    picks, counts, node_number = np.empty(allowed.size, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    arc_number, triangle_kept = np.zeros(arcs, np.int64), np.empty(len(cover.triangles), np.bool_)
-    _select(cover, allowed, picks, counts, node_number, arc_number, triangle_kept)
-    kept_arcs, kept_triangles = np.flatnonzero(arc_number >= 0), np.flatnonzero(triangle_kept)
-    ends, real = node_number[cover.ends[kept_arcs]], int(kept_arcs.searchsorted(cover.real))
-    child = _blank(counts[counts > 1], ends, real, arc_number[cover.triangles[kept_triangles]])
-    folded = cover._replace(linear=cover.linear.copy(), shifts=cover.shifts.copy())
-    constant = cover.constant + _fold(folded, picks, counts)
-    _gather(folded, child, picks, counts, kept_arcs, kept_triangles)
-    fixed_at = cover.node_at[:-1][counts == 1]
-    return child._replace(constant=constant), cover.entries[fixed_at + picks[fixed_at]]
-
-
-@kernel
-def _select(
-    cover: Cover, allowed: Flags, picks: Ints, counts: Ints, node_number: Ints, arc_number: Ints, kept: Flags
-) -> None:
-    """List each node's allowed choices in `picks`, and number the nodes and arcs that stay. A chord needs a triangle."""
-    number = 0
-    for i in range(counts.size):
-        counts[i] = 0
-        for r in range(cover.sizes[i]):
-            if allowed[cover.node_at[i] + r]:
-                picks[cover.node_at[i] + counts[i]] = r
-                counts[i] += 1
-        node_number[i] = number
-        number += counts[i] > 1
-    for t in range(kept.size):
-        ij, jk = cover.triangles[t, 0], cover.triangles[t, 1]
-        kept[t] = counts[cover.ends[ij, 0]] > 1 and counts[cover.ends[ij, 1]] > 1 and counts[cover.ends[jk, 1]] > 1
-        for side in range(3):
-            arc_number[cover.triangles[t, side]] += kept[t]
-    number = 0
-    for a in range(arc_number.size):
-        stays = arc_number[a] > 0 or (a < cover.real and counts[cover.ends[a, 0]] > 1 and counts[cover.ends[a, 1]] > 1)
-        arc_number[a] = number if stays else -1
-        number += stays
-
-
-@helper
-def _add_slice(cover: Cover, picks: Ints, a: int, fixed: int, table: Floats, at: int, out: Floats, to: int, sign: float) -> None:
-    """Add to a row what a table on arc a costs at the one choice of its fixed end."""
-    width, choice = padded(cover.sizes[cover.ends[a, 1]]), picks[cover.node_at[fixed]]
-    side = 1 if cover.ends[a, 0] == fixed else 0
-    start, step = (at + choice * width, 1) if side else (at + choice, width)
-    for r in range(cover.sizes[cover.ends[a, side]]):
-        out[to + r] += sign * table[start + r * step]
-
-
-@kernel
-def _fold(cover: Cover, picks: Ints, counts: Ints) -> float:
-    """Fold the fixed nodes in. A triangle that loses a node leaves its costs on the opposite arc, to keep the bound."""
-    for a in range(cover.real):
-        i, j = cover.ends[a, 0], cover.ends[a, 1]
-        if counts[i] == 1 or counts[j] == 1:
-            fixed, other = (i, j) if counts[i] == 1 else (j, i)
-            _add_slice(cover, picks, a, fixed, cover.quadratic, cover.arc_at[a], cover.linear, cover.node_at[other], 1.0)
-    for t in range(len(cover.triangles)):
-        for side in range(3):
-            a, b = cover.triangles[t, side], cover.triangles[t, (side + 1) % 3]
-            i, j = cover.ends[a, 0], cover.ends[a, 1]
-            fixed = cover.ends[b, 1] if cover.ends[b, 0] == i or cover.ends[b, 0] == j else cover.ends[b, 0]
-            if counts[fixed] == 1 and counts[i] > 1 and counts[j] > 1:
-                for turn in range(1, 3):
-                    other = (side + turn) % 3
-                    b = cover.triangles[t, other]
-                    to = cover.shift_at[2 * a + (cover.ends[b, 0] == j or cover.ends[b, 1] == j)]
-                    _add_slice(cover, picks, b, fixed, cover.shares, cover.share_at[3 * t + other], cover.shifts, to, -1.0)
-    total = 0.0
-    for i in range(counts.size):
-        if counts[i] == 1:
-            total += cover.linear[cover.node_at[i] + picks[cover.node_at[i]]]
-    return total
-
-
-@helper
-def _gather_row(out: Floats, to: int, row: Floats, at: int, picks: Ints, first: int, count: int) -> None:
-    for r in range(padded(count)):
-        out[np.uint64(to + r)] = row[np.uint64(at + picks[np.uint64(first + r)])] if r < count else np.nan
-
-
-@helper
-def _gather_table(cover: Cover, picks: Ints, counts: Ints, a: int, table: Floats, at: int, out: Floats, to: int) -> None:
-    i, j = cover.ends[a, 0], cover.ends[a, 1]
-    old, new = padded(cover.sizes[j]), padded(counts[j])
-    for r in range(counts[i]):
-        row = at + picks[cover.node_at[i] + r] * old
-        if counts[j] == cover.sizes[j]:
-            copy(out, to + r * new, table, row, new)
-        else:
-            _gather_row(out, to + r * new, table, row, picks, cover.node_at[j], counts[j])
-    for k in range(to + counts[i] * new, to + padded(counts[i]) * new):
-        out[np.uint64(k)] = np.nan
-
-
-@kernel
-def _gather(cover: Cover, child: Cover, picks: Ints, counts: Ints, arcs: Ints, triangles: Ints) -> None:
-    number = 0
-    for i in range(counts.size):
-        if counts[i] > 1:
-            at, to = cover.node_at[i], child.node_at[number]
-            _gather_row(child.linear, to, cover.linear, at, picks, at, counts[i])
-            for r in range(counts[i]):
-                child.entries[to + r] = cover.entries[at + picks[at + r]]
-            number += 1
-    for k in range(arcs.size):
-        a = arcs[k]
-        _gather_table(cover, picks, counts, a, cover.quadratic, cover.arc_at[a], child.quadratic, child.arc_at[k])
-        for side in range(2):
-            i, at, to = cover.ends[a, side], cover.shift_at[2 * a + side], child.shift_at[2 * k + side]
-            _gather_row(child.shifts, to, cover.shifts, at, picks, cover.node_at[i], counts[i])
-    for k in range(3 * triangles.size):
-        t, side = triangles[k // 3], k % 3
-        at, to = cover.share_at[3 * t + side], child.share_at[k]
-        _gather_table(cover, picks, counts, cover.triangles[t, side], cover.shares, at, child.shares, to)
 
 
 def incidence(members: Ints, count: int) -> tuple[Ints, Ints]:

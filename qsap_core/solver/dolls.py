@@ -14,8 +14,6 @@ from ..jit import Floats, Ints, helper, kernel
 from .cover import Cover, aligned
 from .simd import fill, least, load, lower, store
 
-MOST_NODES, MOST_CHOICES = 64, 1000
-
 
 class _Stack(NamedTuple):
     """Nodes in search order, with their choices side by side in one padded row of `at[-1]` places."""
@@ -49,9 +47,21 @@ class Dolls:
         for (i, j), table in zip(place[ends].tolist(), tables, strict=True):
             i, j, table = (i, j, table) if i < j else (j, i, table.T)
             matrix[at[i] : at[i] + table.shape[0], at[j] : at[j] + table.shape[1]] = table
-        self.stack = _Stack(cover.sizes[self.order], at, linear, matrix.ravel(), fields, *np.zeros((3, n + 1)), *np.zeros((2, n + 1), np.int64))
+        self.stack = _Stack(
+            cover.sizes[self.order],
+            at,
+            linear,
+            matrix.ravel(),
+            fields,
+            *np.zeros((3, n + 1)),
+            *np.zeros((2, n + 1), np.int64),
+        )
         self.first, self.depth = n, n - 1  # the suffix in hand starts at `first`, and is finished when depth < first
         self.efforts: list[int] = []  # the work that each suffix has had
+
+    @staticmethod
+    def suits(cover: Cover) -> bool:
+        return len(cover.sizes) <= 64 and cover.linear.size <= 1000
 
     @property
     def finished(self) -> bool:

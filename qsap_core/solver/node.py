@@ -1,35 +1,33 @@
-"""One subproblem of the fast search: raise its bound, remove its hopeless choices, and choose how to split it."""
-
-from typing import NamedTuple
+"""One subproblem of the fast search: raise its bound, and remove the choices that cannot beat the incumbent."""
 
 import numpy as np
 
-from ..jit import Flags, Floats, Ints, kernel
-from ..limits import Limits
+from ..costs import allowed_choices, restrict
+from ..jit import Flags, Ints
+from ..labels import optimum
+from ..reduction import plan
 from . import pursuit
-from .ascent import Ascent, P, Work
-from .cover import Cover, narrowed, with_triangles
-from .tiles import padded
+from .ascent import Ascent
+from .cover import Cover, with_triangles
+from .goal import Goal
+from .narrowing import narrowed
 
-_BATCH = int(P("B", 4))  # sweeps between looks at the bound
-_SLICE = 100_000_000  # work between looks at the clock
+COVER_BYTES = 200_000_000  # the size at which a cover stops growing, divided among the open components
+_BATCH = 4  # sweeps between looks at the bound
+_SLICE = 50_000_000  # work between looks at the clock
 _CALLS = 60_000  # the work of the Python around a rebuilt cover
-
-
-class Split(NamedTuple):
-    """Two sets of choices that together hold all that is hopeful in a cover. They differ at one node."""
-
-    first: Flags
-    second: Flags
-    node: int
+_PATIENCE = 50  # a climb ends when it would need more sweeps than this to close the gap
+_CYCLES = 0.5  # new cycles for each node, in one lot
+_WORTHWHILE = 0.3  # another lot follows if the last one gained this part of the remaining gap
+_PURSUIT = 4  # sweeps' worth of work in one search for cycles
 
 
 class Node:
-    """A cover of what is still undecided, the choices that are `fixed`, and a `bound` that never falls."""
+    """A cover of what is still undecided, the entries that are `fixed`, and a `bound` that never falls."""
 
-    def __init__(self, cover: Cover, fixed: Ints, bound: float, limits: Limits) -> None:
-        self.fixed, self.bound, self.limits = fixed, bound, limits
-        self.certified = -np.inf  # the bound of the current split, which `excess` refers to
+    def __init__(self, cover: Cover, fixed: Ints, bound: float, goal: Goal) -> None:
+        self.fixed, self.bound, self.goal, self.limits = fixed, bound, goal, goal.shared.limits
+        self.certified = -np.inf  # the bound of the current split, which the ascent's `excess` adds to
         self.work = 0
         self._adopt(cover)
 
@@ -37,76 +35,99 @@ class Node:
         self.cover, self.ascent = cover, Ascent(cover)
         self.work += _CALLS + 2 * self.ascent.sweep_work
 
-    def narrow(self, allowed: Flags) -> None:
-        cover, fixed = narrowed(self.cover, allowed)
-        self.fixed = np.concatenate([self.fixed, fixed])
-        self._adopt(cover)
+    @property
+    def closed(self) -> bool:
+        return self.bound >= self.goal.cutoff
 
-    def grow(self, cycles: int, subgraphs: int, most_bytes: int, rng: np.random.Generator) -> None:
-        """Add the triangles of this many promising cycles and random reducible subgraphs, if there is room."""
-        cover = self.cover
-        room = (most_bytes - cover.nbytes) // (48 * cover.quadratic.size // len(cover.ends))
-        if room <= 0:
+    def tighten(self, subgraphs: int) -> None:
+        """Add triangles for as long as each lot closes a good part of the gap, starting with these subgraphs."""
+        before, cycles = -np.inf, int(_CYCLES * len(self.cover.sizes)) + 1
+        if subgraphs:
+            self.grow(cycles, subgraphs)
+        while True:
+            self.climb(_PATIENCE, _PATIENCE)
+            self.remove_hopeless(0.25)
+            if self.closed or self.bound - before < _WORTHWHILE * (self.goal.cutoff - self.bound):
+                return
+            before = self.bound
+            self.grow(cycles, 0)
+
+    def grow(self, cycles: int, subgraphs: int) -> None:
+        """Add the triangles of this many promising cycles and random reducible subgraphs, as far as there is room."""
+        self.limits.check()
+        shared, cover = self.goal.shared, self.cover
+        room, rng = COVER_BYTES // max(1, shared.open_components) - cover.nbytes, shared.generator()
+        if room <= 0 or cover.real < 3:
             return
-        corners, work = pursuit.disagreements(self.ascent, cycles, min(_SLICE, int(P("PB", 4)) * self.ascent.sweep_work + 200_000), rng)
-        corners = np.concatenate([corners, *(pursuit.subgraph(self.ascent, rng) for _ in range(subgraphs))])
+        budget = min(_SLICE, _PURSUIT * self.ascent.sweep_work + 200_000)
+        corners, work = pursuit.disagreements(self.ascent, cycles, budget, rng)
+        lots = [corners]
+        for _ in range(subgraphs):
+            self.limits.check()
+            lots.append(pursuit.subgraph(self.ascent, rng))
         self.work += work + subgraphs * (_CALLS + 300 * cover.real)
-        self._adopt(with_triangles(cover, corners[:room]))
+        self._adopt(with_triangles(cover, pursuit.affordable(cover, np.concatenate(lots), room)))
 
-    def climb(self, cutoff: float, patience: float, most: int) -> None:
+    def climb(self, patience: float, most: int) -> None:
         """Sweep until the bound reaches the cutoff, or would need more than `patience` sweeps to get there."""
-        batch = max(1, min(_BATCH, _SLICE // (self.ascent.sweep_work + 1)))
-        last, done = -np.inf, 0
+        work, cutoff = self.ascent.sweep_work, self.goal.cutoff
+        batch, last, done = max(1, min(_BATCH, _SLICE // (work + 1))), -np.inf, 0
         while done < most and not self.limits.expired():
             estimate = self.ascent.sweep(batch)
             done += batch
             if estimate >= cutoff or (estimate - last) * patience < batch * (cutoff - estimate):
                 break
             last = estimate
+        if work > _SLICE:
+            self.limits.check()
         self.ascent.sweep(1, settle=True)
         self.certified = self.ascent.certify()
         self.bound = max(self.bound, self.certified)
-        self.work += (done + 3) * self.ascent.sweep_work + _CALLS
+        self.work += (done + 3) * work + _CALLS
+        if not self.closed:
+            self.suggest()
 
-    def suggestion(self, below: float) -> Ints | None:
-        """The entries of a whole assignment that the split favours, if it costs less than `below`."""
+    def suggest(self) -> None:
         value, places = self.ascent.suggest()
-        return np.concatenate([self.fixed, self.cover.entries[places]]) if value < below else None
+        if value < self.goal.upper:
+            entries = np.sort(np.concatenate([self.fixed, self.cover.entries[places]]))
+            self.goal.offer(entries - self.goal.costs.node_at[:-1])
 
-    def hopeful(self, cutoff: float) -> Flags:
-        """The choices whose own bound is below the cutoff."""
-        return self.certified + self.ascent.work.excess < cutoff
+    def hopeful(self) -> Flags:
+        """The choices whose own bound is below the cutoff. If some node has none, this closes the subproblem."""
+        cutoff = self.goal.cutoff
+        hopeful = self.certified + self.ascent.work.excess < cutoff
+        if not np.logical_or.reduceat(hopeful, self.cover.node_at[:-1]).all():
+            self.bound = max(self.bound, cutoff)
+        return hopeful
 
-    def split(self, cutoff: float) -> Split:
-        """Halve the choices of a node that is undecided and has heavy arcs, the likelier half first."""
-        cover, hopeful, excess = self.cover, self.hopeful(cutoff), self.ascent.work.excess
-        scores = np.zeros(len(cover.sizes))
-        _score(cover, self.ascent.work, hopeful, cutoff - self.certified, scores, P("SA", 1), P("SB", 1), P("SC", 0.1))
-        i = int(scores.argmax())
-        places = cover.node_at[i] + np.flatnonzero(hopeful[cover.node_at[i] : cover.node_at[i + 1]])
-        places = places[np.argsort(excess[places], kind="stable")]
-        first, second = hopeful.copy(), hopeful
-        first[places[1:]], second[places[0]] = False, False
-        return Split(first, second, i)
+    def left(self, allowed: Flags) -> Flags:
+        """These choices of the cover, and the fixed ones, as choices of the component."""
+        left = np.zeros(self.goal.costs.linear.size, np.bool_)
+        left[self.fixed] = left[self.cover.entries[allowed]] = True
+        return left
 
+    def remove_hopeless(self, share: float) -> None:
+        """Narrow the cover and climb again, for as long as this share of its choices is hopeless."""
+        while True:
+            hopeful = self.hopeful()
+            if self.closed or np.count_nonzero(hopeful) > (1 - share) * self.cover.sizes.sum():
+                return
+            cover, fixed = narrowed(self.cover, hopeful)
+            self.fixed = np.concatenate([self.fixed, fixed])
+            self._adopt(cover)
+            if self.solve_if_reducible():
+                return
+            self.climb(_PATIENCE, _PATIENCE)
 
-@kernel
-def _score(cover: Cover, work: Work, hopeful: Flags, gap: float, scores: Floats, sa: float, sb: float, sc: float) -> None:
-    for a in range(cover.real):
-        i, j = cover.ends[a, 0], cover.ends[a, 1]
-        width, total, count, low = padded(cover.sizes[j]), 0.0, 0, np.inf
-        for r in range(cover.sizes[i]):
-            if hopeful[cover.node_at[i] + r]:
-                for s in range(cover.sizes[j]):
-                    if hopeful[cover.node_at[j] + s]:
-                        cost = cover.quadratic[cover.arc_at[a] + r * width + s]
-                        total, count, low = total + cost, count + 1, min(low, cost)
-        scores[i] += total / count - low
-        scores[j] += total / count - low
-    for i in range(scores.size):
-        doubt, count = 0.0, 0
-        for at in range(cover.node_at[i], cover.node_at[i + 1]):
-            if hopeful[at]:
-                doubt += 1.0 / (1.0 + (work.excess[at] / (sc * gap)) ** 2)
-                count += 1
-        scores[i] = (scores[i] + 1e-9 * gap) * max(doubt - 1 + 1e-6, 1e-6) ** sa / count ** sb if count > 1 else -1.0
+    def solve_if_reducible(self) -> bool:
+        cover, costs = self.cover, self.goal.costs
+        n = len(cover.sizes)
+        if cover.real > max(0, 2 * n - 3) or len(plan(n, cover.ends[: cover.real]).arcs):
+            return False
+        left = self.left(cover.entries >= 0)
+        inner, nodes, arcs = restrict(costs, left)
+        choices, places = allowed_choices(costs, left)
+        places[nodes] += optimum(inner, np.arange(len(arcs)), self.limits)[1]
+        self.bound = max(self.bound, self.goal.offer(choices[places]))
+        return True

@@ -11,6 +11,7 @@ from .simd import fill, load, store
 from .tiles import minimum, minimum_of_sum, padded, product, transpose
 
 _PATHS = 6  # two-arc paths compared between a pair of nodes
+_WIDEST = 128  # a node with more choices is in no triangle: one visit would take too long
 
 
 def disagreements(ascent: Ascent, count: int, budget: int, rng: np.random.Generator) -> tuple[Ints, int]:
@@ -24,7 +25,7 @@ def disagreements(ascent: Ascent, count: int, budget: int, rng: np.random.Genera
     _normalise(cover, ascent.work, ARC_SHARE, tables)
     most = 20 * count + 20 * n
     cycles, gains = np.empty((most, 4), np.int64), np.empty(most)
-    scratch = aligned(_PATHS * (int(cover.sizes.max()) + 3) ** 2)
+    scratch = aligned(_PATHS * (min(int(cover.sizes.max()), _WIDEST) + 3) ** 2)
     marks, paths = np.full((4, n), -1), np.empty((n, _PATHS, 2), np.int64)
     found, work = _search(cover, ascent.work, tables, rng.permutation(n), budget, marks, paths, scratch, cycles, gains)
     best = cycles[np.argsort(-gains[:found], kind="stable")[:count]]
@@ -63,12 +64,14 @@ def _search(
     for i in order:
         if spent > budget:
             break
+        if cover.sizes[i] > _WIDEST:
+            continue
         around, targets = work.halves[work.halves_from[i] : work.halves_from[i + 1]], 0
         for half in around:
             arc_to[cover.ends[half >> 1, 1 - (half & 1)]] = half >> 1
         for half in around:
             a, k = half >> 1, cover.ends[half >> 1, 1]
-            if k == i:
+            if k == i or cover.sizes[k] > _WIDEST:
                 continue
             for slot in work.sides[work.sides_from[a] : work.sides_from[a + 1]]:
                 if slot % 3 == 0:
@@ -76,7 +79,7 @@ def _search(
             for onward in work.halves[work.halves_from[k] : work.halves_from[k + 1]]:
                 j = cover.ends[onward >> 1, 1 - (onward & 1)]
                 spent += 5
-                if j <= i or (arc_to[j] >= 0 and (j < k or covered[j] == a)):
+                if j <= i or cover.sizes[j] > _WIDEST or (arc_to[j] >= 0 and (j < k or covered[j] == a)):
                     continue
                 if counts[j] < 0:
                     counts[j], reached[targets] = 0, j
@@ -110,6 +113,13 @@ def _search(
         for half in around:
             arc_to[cover.ends[half >> 1, 1 - (half & 1)]] = -1
     return found, spent
+
+
+def affordable(cover: Cover, corners: Ints, room: int) -> Ints:
+    """As many of these triangles as fit in so many bytes, counting a share and a chord for each side."""
+    sizes = cover.sizes[corners] + 3
+    narrow = sizes.max(axis=1, initial=0) <= _WIDEST + 3
+    return corners[narrow & (np.cumsum(narrow * 16 * (sizes * sizes[:, [1, 2, 0]]).sum(axis=1)) <= room)]
 
 
 def subgraph(ascent: Ascent, rng: np.random.Generator) -> Ints:

@@ -15,9 +15,6 @@ from ..limits import Limits
 from ..problem import Problem
 from .tolerance import Tolerance
 
-QUEUE_BYTES = 300_000_000  # of covers kept for open subproblems; past it the search goes depth first
-COVER_BYTES = 200_000_000  # of one cover, divided by the number of open components
-
 
 class Place(NamedTuple):
     """Where a subproblem stands in the trace."""

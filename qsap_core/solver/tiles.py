@@ -65,7 +65,10 @@ def transpose(out: Floats, at: int, table: Floats, a: int, height: int, width: i
         for s in range(width >> 2):
             here, to = a + 4 * (r * width + s), at + 4 * (s * height + r)
             c0, c1, c2, c3 = flip(
-                load(table, here), load(table, here + width), load(table, here + 2 * width), load(table, here + 3 * width)
+                load(table, here),
+                load(table, here + width),
+                load(table, here + 2 * width),
+                load(table, here + 3 * width),
             )
             _put(out, to, height, c0, c1, c2, c3)
 

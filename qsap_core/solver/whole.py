@@ -8,10 +8,11 @@ from collections import deque
 import numpy as np
 
 from ..costs import Costs, allowed_choices, minima, pack, price, restrict, spans
-from ..jit import Ints
+from ..jit import Flags, Ints
 from ..labels import Shrunk
 from ..subgraphs import components
-from .component import Component, Task
+from .activities import Task
+from .component import Component
 from .cover import incidence
 from .shared import Place, Shared
 
@@ -48,11 +49,13 @@ class Whole:
 
     def task(self) -> Task | None:
         """Each component is started before any gets a second turn. None if all is done or in other threads' hands."""
-        for _ in range(len(self.open) + 1):
-            if self.waiting:
-                k = self.waiting.popleft()
-                self.open.appendleft((k, self._component(k)))
-                self.shared.open_components += 1
+        if self.waiting:
+            k = self.waiting.popleft()
+            component = self._component(k)
+            self.open.append((k, component))
+            self.shared.open_components += 1
+            return (lambda: None) if component.done else component.task()
+        for _ in range(len(self.open)):
             if self.done:
                 break
             k, part = self.open[0]
@@ -69,10 +72,10 @@ class Whole:
         for end in (-1, 0):
             while self.open and self.open[end][1].done:
                 k, part = self.open.pop() if end else self.open.popleft()
-                self.lowers[k], self.choice[self._members(k)[0]] = part.lower(), part.best
-                self.infeasible |= not part.attained
+                self.lowers[k], self.choice[self._members(k)[0]] = part.lower(), part.best()
+                self.infeasible |= not part.goal.attained
                 self.shared.open_components -= 1
-                part.clear()
+                part.release()
         return bool(self.infeasible) or not (self.open or self.waiting)
 
     def lower(self) -> float:
@@ -82,7 +85,7 @@ class Whole:
 
     def _gathered(self) -> Ints:
         for k, part in self.open:
-            self.choice[self._members(k)[0]] = part.best
+            self.choice[self._members(k)[0]] = part.best()
         return self.choice
 
     def total(self) -> float:
@@ -91,46 +94,41 @@ class Whole:
     def best(self) -> Ints:
         return self.shrunk.extend(self._gathered())
 
-    def clear(self) -> None:
+    def release(self) -> None:
         self.shared.open_components -= len(self.open)
         for _, part in self.open:
-            part.clear()
+            part.release()
 
 
 class Core:
     """Takes over from a component whose remaining choices make a much smaller problem. They include its incumbent."""
 
-    def __init__(self, outer: Component, allowed: np.ndarray, place: Place) -> None:
+    def __init__(self, outer: Component, allowed: Flags, place: Place) -> None:
         costs, self.nodes, _ = restrict(outer.costs, allowed)
-        self.outer, self.proved = outer, outer.lower()
+        self.goal, self.proved = outer.goal, outer.lower()
         self.choices, self.first = allowed_choices(outer.costs, allowed)
         entries = np.flatnonzero(allowed)
-        start = (entries.searchsorted(outer.costs.node_at[:-1] + outer.best) - self.first)[self.nodes]
+        start = (entries.searchsorted(outer.costs.node_at[:-1] + self.goal.best) - self.first)[self.nodes]
         origin = outer.origin[entries[spans(np.append(self.first, len(entries)), self.nodes)]]
-        limit = math.inf if outer.attained else outer.upper
+        limit = math.inf if self.goal.attained else self.goal.upper
         self.inner = Whole(costs, origin, np.minimum(start, costs.sizes - 1), limit, outer.shared, place)
-        outer.abandon(self.proved)
+        outer.release()
 
     def task(self) -> Task | None:
         return self.inner.task()
 
     def lower(self) -> float:
-        return max(self.proved, min(self.inner.lower(), self.outer.closed_at()))
+        return max(self.proved, min(self.inner.lower(), self.goal.closed_at))
 
     @property
     def done(self) -> bool:
-        return self.inner.done or self.proved >= self.outer.cutoff
+        return self.inner.done or self.proved >= self.goal.cutoff
 
-    @property
     def best(self) -> Ints:
         places = self.first.copy()
         places[self.nodes] += self.inner.best()
-        self.outer.offer(self.choices[places])
-        return self.outer.best
+        self.goal.offer(self.choices[places])
+        return self.goal.best
 
-    @property
-    def attained(self) -> bool:
-        return self.outer.attained
-
-    def clear(self) -> None:
-        self.inner.clear()
+    def release(self) -> None:
+        self.inner.release()

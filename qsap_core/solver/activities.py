@@ -1,0 +1,152 @@
+"""What the search on a component does once trees have not closed it.
+
+Four activities take turns, by the work that each has had: branching; annealing; deepening the cover of the root; and,
+if the problem is small, enumeration. Work is counted, not timed, so that a run repeats exactly.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..jit import Flags
+from .cover import with_triangles
+from .dolls import Dolls
+from .frontier import Frontier, Open
+from .incumbents import Annealer, reoptimise
+from .narrowing import narrowed
+from .node import Node
+from .shared import Place
+from .splitting import split
+
+if TYPE_CHECKING:
+    from .component import Component
+
+Task = Callable[[], None]
+NOTHING = np.empty(0, np.int64)
+_SUBGRAPHS = 15  # in the first cover with cycles
+_SWEEPS = 50  # of the first annealing run; the k-th has k times as many
+_GROWTH = 0.1  # of the root's cover in one round of deepening
+_ANNEAL, _DEEPEN, _ENUMERATE = 0.3, 0.1, 3.0  # shares of the work, where branching has 1
+_FORECAST = 30  # enumeration pauses if it expects to need this many times all the work so far
+
+
+class Activities:
+    """All on one set of capped costs. Each does a short job, and returns the work that it took."""
+
+    def __init__(self, component: Component, node: Node, place: Place) -> None:
+        self.component, self.goal, self.shared, self.place = component, component.goal, component.shared, place
+        self.base, self.root = node.cover, node
+        self.frontier = Frontier(self.base, self.shared)
+        self.annealer = Annealer(self.base, self.shared.generator())
+        self.dolls: Dolls | None = None
+        self.spent = dict.fromkeys(["branch", "anneal", "deepen", "enumerate"], 0.0)
+        self.busy: set[str] = set()
+        self.work = self.runs = self.last_success = self.improvements = 0
+
+    def begin(self, node: Node, hopeful: Flags) -> None:
+        self.frontier.push(node, hopeful, self.place, at_once=True)
+        self.root = Node(with_triangles(node.cover, np.empty((0, 3), np.int64)), NOTHING, node.bound, self.goal)
+        self._look_for_core(node, hopeful)
+
+    def lower(self) -> float:
+        if self.dolls and self.dolls.finished and "enumerate" not in self.busy:
+            return math.inf
+        return max(self.root.bound, self.frontier.lower())
+
+    def _shares(self) -> dict[str, float]:
+        fading = (1 + (self.runs - self.last_success) / 16) ** -0.5
+        if not self.shared.branching:
+            return {"anneal": 0.05 * fading, "deepen": 1.0}
+        shares = {"anneal": _ANNEAL * fading, "deepen": 0.5 if self.root.bound > self.frontier.lower() else _DEEPEN}
+        if self.frontier.ready:
+            shares = {"branch": 1.0} | shares
+        if Dolls.suits(self.base) and (not self.dolls or self.dolls.forecast() <= _FORECAST * self.work):
+            shares["enumerate"] = _ENUMERATE
+        return shares
+
+    def task(self) -> Task | None:
+        shares = self._shares()
+        name = min((name for name in shares if name not in self.busy), key=self.spent.__getitem__, default=None)
+        if name is None:
+            return None
+        if name == "branch":
+            entry = self.frontier.pop()
+            job = partial(self.branch, entry, self.shared.next_node())
+        else:
+            job = getattr(self, name)
+            self.busy.add(name)
+
+        def task() -> None:
+            work = job()
+            with self.shared.lock:
+                self.spent[name] += work / shares[name]
+                self.work += work
+                self.busy.discard(name)
+
+        return task
+
+    def branch(self, entry: Open, number: int) -> int:
+        cover, fixed = narrowed(entry.cover, entry.allowed)
+        node = Node(cover, np.concatenate([entry.fixed, fixed]), entry.bound, self.goal)
+        solved = not node.closed and node.solve_if_reducible()
+        if not node.closed:
+            node.tighten(_SUBGRAPHS if entry.place is self.place else 0)
+        with self.shared.lock:
+            hopeful = entry.allowed if node.closed else node.hopeful()
+            if not node.closed and self.component.stage is self:
+                i, children = split(node, hopeful)
+                own = slice(*node.cover.node_at[i : i + 2])
+                for allowed in children:
+                    decision = self.shared.describe(self.component.origin[node.cover.entries[own][allowed[own]]])
+                    self.frontier.push(node, allowed, entry.place.child(number, decision), allowed is children[-1])
+            self.frontier.finished(entry)
+            outcome = "solved" if solved else "pruned" if node.closed else "branched"
+            self.component.record(number, entry.place, node, outcome)
+        return node.work
+
+    def deepen(self) -> int:
+        """More triangles for the root's own cover, then sweeps."""
+        node, n = self.root, len(self.root.cover.sizes)
+        node.work, more = 0, _GROWTH * len(node.cover.triangles)
+        node.grow(int(more / 4) + n // 4, 1 + int(more / n))
+        node.climb(2000, 40)
+        node.remove_hopeless(0.1)
+        self.shared.rounds += 1
+        if not node.closed:
+            self._look_for_core(node, node.hopeful())
+        return node.work
+
+    def _look_for_core(self, node: Node, hopeful: Flags) -> None:
+        """Once many nodes are decided, the rest may shrink and fall apart, which is worth starting over for."""
+        with self.shared.lock:
+            starts, left = self.goal.costs.node_at[:-1], node.left(hopeful)
+            left[starts + self.goal.best] |= self.goal.attained
+            counts = np.add.reduceat(left, starts, dtype=np.int64)
+            if counts.min() > 0 and (counts > 1).mean() < 0.7 and len(counts) > 12:
+                self.component.core = left, self.place
+
+    def enumerate(self) -> int:
+        self.dolls = dolls = self.dolls or Dolls(self.base)
+        choice, work = dolls.advance(self.goal.upper, min(50_000_000, 200_000 + self.work // 20))
+        if choice is not None:
+            self.goal.offer(choice)
+        return work
+
+    def anneal(self) -> int:
+        """One run, longer than the last, then exact re-optimisation around what it found."""
+        goal, limits, rng = self.goal, self.shared.limits, self.annealer.rng
+        self.runs += 1
+        sweeps = min(_SWEEPS * self.runs, 20_000, 1 + 200_000_000 // self.annealer.sweep_work)
+        choice = self.annealer.run(goal.best, sweeps, limits)
+        before, total, work = math.inf, goal.offer(choice), sweeps * self.annealer.sweep_work
+        while total < before and not limits.expired():
+            choice = reoptimise(goal.costs, choice, rng, limits)
+            before, total, work = total, goal.offer(choice), work + 200_000 + 3 * goal.costs.quadratic.size
+        if goal.improvements > self.improvements:
+            self.improvements, self.last_success = goal.improvements, self.runs
+        return work
