@@ -113,6 +113,14 @@ def from_tables(linear: Any, quadratic: Any, constant: float) -> Problem:
     return Problem(assemble(rows, tables, float(_numbers("constant", constant, [], 0))), list(number), choices)
 
 
+def from_tables_of_one_size(
+    linear: np.ndarray, ends: Ints, tables: np.ndarray, weights: Floats | None = None
+) -> Problem:
+    """Form (1.2) from generated arrays, which need no checks."""
+    n, p = linear.shape
+    return Problem(pack(np.full(n, p), linear, ends, tables), range(n), [range(p)] * n, weights)
+
+
 def _terms(quadratic: Any, processes: Names) -> Iterable[tuple[Any, Any, Any]]:
     """The (i, j, table) terms of each way to give quadratic costs."""
     if quadratic is None:

@@ -6,9 +6,8 @@ import re
 
 import numpy as np
 
-from .costs import pack
 from .errors import InputError, one_of, whole_number
-from .forms import from_flows
+from .forms import from_flows, from_tables_of_one_size
 from .jit import Floats, Ints
 from .problem import Problem
 from .shipped import DATA
@@ -54,6 +53,11 @@ def mesh(rows: int, columns: int, wrap: bool = False) -> Floats:
     return apart.sum(axis=0).astype(np.float64)
 
 
+def check_size(n: int, m: int, name: str = "m") -> None:
+    if not n - 1 <= m <= n * (n - 1) // 2:
+        raise InputError(f"{name}: a connected graph of {n} nodes has {n - 1} to {n * (n - 1) // 2} arcs, got {m}")
+
+
 def connected_graph(n: int, m: int, draws: Draws) -> Ints:
     """The arcs of a uniform connected graph, in random order and direction: graphs are drawn until one is connected.
 
@@ -97,8 +101,7 @@ def generate(
     one_of("table", table, TABLES)
     one_of("protocol", protocol, PROTOCOLS)
     n, m, (rows, columns) = whole_number("n", n, 1), whole_number("m", m), mesh_shape(p)
-    if not n - 1 <= m <= n * (n - 1) // 2:
-        raise InputError(f"m: a connected graph of {n} nodes has {n - 1} to {n * (n - 1) // 2} arcs, got {m}")
+    check_size(n, m)
     draws = Draws(whole_number("seed", seed), int(table), n, m, rows, columns, whole_number("replicate", replicate))
     ends, distance = connected_graph(n, m, draws), mesh(rows, columns)
     p = rows * columns
@@ -108,7 +111,7 @@ def generate(
 
     if table == 3:
         quadratic = draws.integers(0, 10 if protocol == "stated" else columns, m, p, p)
-        return _tabulated(draws.integers(0, 10, n, p), ends, quadratic, np.ones(m))
+        return from_tables_of_one_size(draws.integers(0, 10, n, p), ends, quadratic, np.ones(m))
     if protocol == "stated":
         flows, linear = draws.integers(1, 10, m).astype(np.float64), draws.integers(1, 10, n, p).astype(np.float64)
         if table == 1:
@@ -121,12 +124,7 @@ def generate(
         execution = draws.integers(1, max(1, round(10 * delta)), n, p)
     else:
         tables, execution = draws.integers(1, columns, m, 1, 1) * distance + 1, draws.integers(1, 10, n, p)
-    return _tabulated(execution, ends, tables, -tables.min(axis=(1, 2), initial=np.inf))
-
-
-def _tabulated(linear: np.ndarray, ends: Ints, tables: np.ndarray, weights: Floats) -> Problem:
-    n, p = linear.shape
-    return Problem(pack(np.full(n, p), linear, ends, tables), range(n), [range(p)] * n, weights)
+    return from_tables_of_one_size(execution, ends, tables, -tables.min(axis=(1, 2), initial=np.inf))
 
 
 def figure5() -> Problem:

@@ -1,0 +1,1 @@
+"""What the Benchmarks notebook measures, and the rivals that it measures against. Needs the `bench` extra."""

@@ -1,0 +1,101 @@
+"""The baselines: the paper's methods as anyone would first write them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..jit import Flags, Floats, Ints, kernel
+from ..problem import Problem
+from ..reduction import _reduce
+from ..subgraphs import heaviest_first
+
+
+def _eliminations(arcs: list[tuple[int, int]], n: int) -> Iterator[tuple[int, list[int]]]:
+    """Remove nodes of degree at most two for as long as there are any. Yields each with its neighbours."""
+    around: list[set[int]] = [set() for _ in range(n)]
+    for i, j in arcs:
+        around[i].add(j)
+        around[j].add(i)
+    stack, gone = [i for i in range(n) if len(around[i]) <= 2], set()
+    while stack:
+        if (i := stack.pop()) not in gone:
+            gone.add(i)
+            yield i, list(around[i])
+            for j in around[i]:
+                around[j] |= around[i]
+                around[j] -= {i, j}
+                if len(around[j]) <= 2:
+                    stack.append(j)
+
+
+def _optimum(linear: Floats, tables: dict[tuple[int, int], Floats]) -> float:
+    u, v, total = linear.copy(), tables | {(j, i): table.T for (i, j), table in tables.items()}, 0.0
+    for i, around in _eliminations(list(tables), len(u)):
+        if len(around) == 2:
+            j, k = around
+            v[j, k] = v.get((j, k), 0) + ((v[j, i] + u[i])[:, :, None] + v[i, k]).min(axis=1)
+            v[k, j] = v[j, k].T
+        elif around:
+            u[around[0]] += (v[around[0], i] + u[i]).min(axis=1)
+        else:
+            total += u[i].min()
+    return total
+
+
+def _greedy(arcs: list[tuple[int, int]], n: int, trees: bool) -> list[tuple[int, int]]:
+    kept: list[tuple[int, int]] = []
+    part = np.arange(n)
+    for i, j in arcs:
+        if part[i] != part[j]:
+            part[part == part[i]] = part[j]
+            kept.append((i, j))
+        elif not trees and len(kept) < 2 * n - 3 and sum(1 for _ in _eliminations([*kept, (i, j)], n)) == n:
+            kept.append((i, j))
+    return kept
+
+
+def four_bounds(problem: Problem) -> list[float]:
+    """Tree, Red, Tree_P and Red_P of a generated instance, by a numpy DP and the trivial greedy in Python."""
+    costs, n, optima = problem._costs, problem.n, []
+    linear = costs.linear.reshape(n, -1)
+    for trees in (True, False):
+        left = {tuple(costs.ends[a].tolist()): costs.table(a) for a in heaviest_first(problem._weights)}
+        values: list[float] = []
+        while left:
+            tables = {arc: left.pop(arc) for arc in _greedy(list(left), n, trees)}
+            values.append(_optimum(0 * linear if values else linear, tables))
+        optima.append(values)
+    return [optima[0][0], optima[1][0], sum(optima[0]), sum(optima[1])]
+
+
+def compiled_greedy(n: int, ends: Ints) -> Flags:
+    """The trivial greedy with no Python in its loop: one whole reduction for each arc."""
+    most, accepted = 3 * n, np.zeros(len(ends), np.bool_)
+    arcs, steps = np.empty((most, 2), np.int64), np.empty((2 * most, 5), np.int64)
+    buckets = np.empty(1 << (2 * most).bit_length(), np.int64)
+    _try_each(
+        ends,
+        accepted,
+        arcs,
+        steps,
+        np.empty(n + most, np.int64),
+        np.empty(n + 2 * most, np.int64),
+        buckets,
+        np.empty((2, n), np.int64),
+    )
+    return accepted
+
+
+@kernel
+def _try_each(
+    ends: Ints, accepted: Flags, arcs: Ints, steps: Ints, zeros: Ints, lists: Ints, buckets: Ints, stacks: Ints
+) -> None:
+    n, kept = stacks.shape[1], 0
+    for a in range(len(ends)):
+        arcs[kept, 0], arcs[kept, 1] = ends[a, 0], ends[a, 1]
+        zeros[:], lists[:n], buckets[:] = 0, -1, -1
+        _reduce(kept + 1, arcs, steps, zeros[:n], zeros[n:], lists, buckets, stacks)
+        accepted[a] = True
+        for degree in zeros[:n]:
+            accepted[a] &= degree < 0
+        kept += accepted[a]

@@ -1,0 +1,156 @@
+"""The measurements. Each compares two things in one run, on one thread, with compilation and reading left out."""
+
+import csv
+import itertools
+import math
+import tempfile
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import experiments
+from ..exact import solve_reducible
+from ..formats import read, read_matrices, write
+from ..forms import from_tables_of_one_size
+from ..instances import Draws, connected_graph, generate
+from ..problem import Problem
+from ..solver.cover_bound import cover_bound
+from ..solver.solve import solve
+from ..subgraphs import parts
+from . import plain, rivals
+from .rivals import Outcome
+
+
+def warm_up() -> None:
+    """Compile, or load, every kernel."""
+    solve(generate(2, 20, 90))
+    experiments.measure(experiments.Case(1, "stated", 10, 20, 4, 0, 0))
+    plain.compiled_greedy(2, np.array([[0, 1]]))
+
+
+def _timed(job: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The least time of a few runs, and the result."""
+    times = []
+    for _ in range(repeats):
+        began, result = time.perf_counter(), job()
+        times.append(time.perf_counter() - began)
+    return min(times), result
+
+
+def _race(problem: Problem, time_limit: int, path: Path | None = None) -> Iterator[dict[str, Any]]:
+    """qsap, then toulbar2 with its defaults and with VAC, on the same file. Two proofs that differ are an error."""
+    with tempfile.TemporaryDirectory() as folder:
+        if path is None:
+            write(problem, path := Path(folder) / "instance.wcsp")
+        problem = read(path)
+        seconds, result = _timed(partial(solve, problem, time_limit=time_limit))
+        outcomes = {"qsap": Outcome(seconds, result.status == "optimal", result.objective, result.bound)}
+        outcomes["toulbar2"] = rivals.toulbar2(problem, path, False, time_limit)
+        outcomes["toulbar2, VAC"] = rivals.toulbar2(problem, path, True, time_limit)
+    optima = [outcome.objective for outcome in outcomes.values() if outcome.proved]
+    if not all(math.isclose(a or 0, b or 0, abs_tol=1e-4) for a, b in itertools.pairwise(optima)):
+        raise AssertionError(f"the solvers disagree on {path.name}: {outcomes}")
+    for solver, outcome in outcomes.items():
+        yield {"solver": solver, **outcome._asdict()}
+
+
+def proving(sizes: Sequence[tuple[int, int, int]], seeds: Sequence[int], time_limit: int) -> pd.DataFrame:
+    """An unproved run counts as the time limit."""
+    runs = pd.DataFrame(
+        {"table": table, "n": n, "m": m, "p": p, "seed": seed} | run
+        for (n, m, p), table, seed in itertools.product(sizes, (1, 2, 3), seeds)
+        for run in _race(generate(table, n, m, p, seed=seed, integer=True), time_limit)
+    )
+    return runs.assign(seconds=runs.seconds.where(runs.proved, time_limit))
+
+
+def gaps(n: int, m: int, seeds: Sequence[int], time_limit: int) -> pd.DataFrame:
+    runs = pd.DataFrame(
+        {"table": table, "seed": seed} | run
+        for table, seed in itertools.product((2, 3), seeds)
+        for run in _race(generate(table, n, m, seed=seed), time_limit)
+    )
+    return runs.assign(gap=1 - runs.bound / runs.objective)
+
+
+def cover_against_lp(n: int, m: int, seeds: Sequence[int], time_limit: int) -> pd.DataFrame:
+    problems = {(table, seed): generate(table, n, m, seed=seed) for table in (2, 3) for seed in seeds}
+    return pd.DataFrame(
+        {
+            "table": table,
+            "seed": seed,
+            "LP": rivals.lp_bound(problem),
+            "cover": cover_bound(problem, time_limit=time_limit),
+        }
+        for (table, seed), problem in problems.items()
+    )
+
+
+def reducible_instance(n: int, p: int, seed: int) -> Problem:
+    """Table 3's costs on a random 2-tree, the densest reducible graph: each node joins both ends of an earlier arc."""
+    draws, ends = Draws(seed, n, p), [(0, 1)]
+    for node, share in enumerate(draws.reals(n - 2).tolist(), 2):
+        ends += [(end, node) for end in ends[int(share * len(ends))]]
+    return from_tables_of_one_size(draws.integers(0, 10, n, p), np.array(ends), draws.integers(0, 10, len(ends), p, p))
+
+
+def reducible(sizes: Sequence[tuple[int, int]], seed: int, time_limit: int) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"n": n, "p": p} | run for n, p in sizes for run in _race(reducible_instance(n, p, seed), time_limit)
+    )
+
+
+def real_files(folder: Path, time_limit: int, largest: float = math.inf) -> pd.DataFrame:
+    """The files of up to so many bytes that the folder's expected.tsv gives a value."""
+    rows = []
+    with (folder / "expected.tsv").open(encoding="utf-8") as listing, warnings.catch_warnings(action="ignore"):
+        for entry in csv.DictReader(listing, delimiter="\t"):
+            path = folder / entry["file"]
+            if not entry["value"] or path.stat().st_size > largest:
+                continue
+            if path.suffix == ".txt":
+                three = [path.with_name(path.name.replace("_T_", letter)) for letter in ("_T_", "_D_", "_A_")]
+                runs = _race(read_matrices(three[0], three[1], three[2]), time_limit)
+            else:
+                runs = _race(read(path), time_limit, path)
+            known = {"file": path.name, "known": float(entry["value"]), "hard": "hard" in entry["meaning"]}
+            rows += [known | run for run in runs]
+    return pd.DataFrame(rows)
+
+
+def maximal_subgraph(n: int, m: int, seed: int) -> dict[str, float]:
+    ends = connected_graph(n, m, Draws(seed))
+    slow, accepted = _timed(partial(plain.compiled_greedy, n, ends), 3)
+    fast, arcs = _timed(lambda: next(parts(n, ends, np.arange(m), trees=False)), 3)
+    if not np.array_equal(arcs, np.flatnonzero(accepted)):
+        raise AssertionError("the two finders keep different arcs")
+    return {"trivial greedy, compiled": slow, "qsap": fast}
+
+
+def sweep(grid: Sequence[experiments.Case]) -> dict[str, float]:
+    """Both sides generate the instances too."""
+    slow, expected = _timed(lambda: [plain.four_bounds(generate(**case._asdict())) for case in grid])
+    fast, found = _timed(lambda: [experiments.measure(case) for case in grid])
+    if not np.allclose(found, expected):
+        raise AssertionError("the plain bounds differ from the library's")
+    return {"plain numpy": slow, "qsap": fast}
+
+
+def scaling(sizes: Sequence[int], p: int, seed: int) -> pd.DataFrame:
+    """Time, and peak memory beyond the instance itself, of solve_reducible."""
+    rows = {}
+    for n in sizes:
+        job = partial(solve_reducible, reducible_instance(n, p, seed))
+        seconds = _timed(job, 7)[0]
+        tracemalloc.start()
+        job()
+        rows[n] = {"seconds": seconds, "MB": tracemalloc.get_traced_memory()[1] / 1e6}
+        tracemalloc.stop()
+    return pd.DataFrame(rows).T.rename_axis("n")

@@ -1,0 +1,175 @@
+"""Graphs drawn as nodes and arcs."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import altair as alt
+import networkx as nx
+import numpy as np
+
+from ..instances import Draws
+from ..problem import Arc, Problem
+from .style import BLUE, GREY, INK, RED, Chart, finish, heading, plot
+
+Positions = Mapping[Any, tuple[float, float]]
+FIGURE_5: Positions = {1: (0.0, 0.6), 2: (1.0, 0.6), 3: (0.0, 0.0), 4: (1.0, 0.0), 5: (0.5, 1.0)}
+_ARC_STYLES = {"plain": (GREY, 2.5, [1, 0]), "marked": (BLUE, 5, [1, 0]), "dropped": (RED, 2.5, [6, 5])}
+_FILLS = {"plain": "white", "marked": "#f5c45e", "gone": "#f1f3f5", "assigned": "#a8d8f4"}
+
+
+def layout(graph: nx.Graph) -> Positions:
+    """Stress majorisation, best of a few starts. It uses no trigonometry or BLAS, so all machines draw alike."""
+    nodes, n = list(graph), len(graph)
+    if n < 2:
+        return dict.fromkeys(nodes, (0.5, 0.5))
+    hops = dict(nx.all_pairs_shortest_path_length(graph))
+    far = 1 + max(max(row.values()) for row in hops.values())
+    wanted = np.array([[hops[i].get(j, far) for j in nodes] for i in nodes], np.float64)[:, :, None]
+    weights, trials = np.divide(1, wanted**2, out=np.zeros_like(wanted), where=wanted > 0), []
+    for start in range(8 if n <= 40 else 1):
+        places = Draws(start).reals(2 * n).reshape(n, 2) * far
+        for _ in range(150):
+            apart = places[None] - places[:, None]
+            length = np.sqrt((apart * apart).sum(axis=2, keepdims=True)) + 1e-9
+            places = (places + (weights * (places[:, None] + wanted * apart / length)).sum(0) / weights.sum(0)) / 2
+        trials.append((round(float((weights * (length - wanted) ** 2).sum()), 2), start, places))
+    places = min(trials)[2]
+    ends = np.unravel_index(np.round(((places[None] - places[:, None]) ** 2).sum(axis=2), 3).argmax(), (n, n))
+    x, y = places[ends[1]] - places[ends[0]]  # turn the longest diagonal level
+    places = np.column_stack([places[:, 0] * x + places[:, 1] * y, places[:, 1] * x - places[:, 0] * y])
+    places = (places - places.min(axis=0)) / np.maximum(np.ptp(places, axis=0), 0.3 * np.ptp(places))
+    return {node: (x, y) for node, (x, y) in zip(nodes, places.round(2).tolist(), strict=True)}
+
+
+def positions_of(problem: Problem) -> Positions:
+    """Fig. 5 is drawn as a house, with process 5 for its roof; anything else by `layout`."""
+    house = set(problem.processes) == set(FIGURE_5) and set(problem.graph()[5]) == {1, 2}
+    return FIGURE_5 if house else layout(problem.graph())
+
+
+def node_rows(at: Positions, states: Mapping[Any, str], notes: Mapping[Any, str], **more: Any) -> list[dict[str, Any]]:
+    return [
+        {"x": at[i][0], "y": at[i][1], "name": str(i), "state": state, "note": notes.get(i, ""), **more}
+        for i, state in states.items()
+    ]
+
+
+def arc_rows(at: Positions, arcs: Iterable[tuple[Any, Any, str, str]], **more: Any) -> list[dict[str, Any]]:
+    """Three points for each (i, j, state, label). A second arc between two nodes bends away from the first."""
+    rows, seen = [], Counter[frozenset[Hashable]]()
+    for number, (i, j, state, label) in enumerate(arcs):
+        (x, y), (u, v) = sorted([at[i], at[j]])
+        bend = [0.0, 0.17, -0.17][seen[frozenset((i, j))] % 3]
+        seen[frozenset((i, j))] += 1
+        middle = (x + u) / 2 - bend * (v - y), (y + v) / 2 + bend * (u - x)
+        if not bend:  # off centre, so that the labels of crossing arcs do not meet
+            middle = x + 0.38 * (u - x), y + 0.38 * (v - y)
+        for k, point in enumerate([(x, y), middle, (u, v)]):
+            rows.append(
+                {"x": point[0], "y": point[1], "arc": number, "k": k, "state": state, "label": label * (k == 1)} | more
+            )
+    return rows
+
+
+def drawing(nodes: list[dict[str, Any]], arcs: list[dict[str, Any]], width: int, height: int, when: str = "") -> Chart:
+    """The rows as a picture. `when` is a Vega expression that picks the rows to show."""
+    names = {row["name"] for row in nodes}
+    inside, named = all(len(name) <= 2 for name in names), len(names) <= 40
+    place = {
+        "x": alt.X("x:Q", axis=None, scale=alt.Scale(domain=[0, 1], padding=26 if inside else 42, nice=False)),
+        "y": alt.Y(
+            "y:Q",
+            axis=None,
+            scale=alt.Scale(
+                domain=[0, 1], padding=32 if any(row["note"] for row in nodes) or not inside else 20, nice=False
+            ),
+        ),
+    }
+    points, lines = (plot(rows).encode(**place) for rows in (nodes, arcs))
+    if when:
+        points, lines = points.transform_filter(when), lines.transform_filter(when)
+    layers = []
+    for state in sorted({row["state"] for row in arcs}, reverse=True):
+        colour, thickness, dash = _ARC_STYLES[state]
+        stroke = {"color": colour, "strokeWidth": thickness if named else thickness / 4, "strokeDash": dash}
+        line = lines.mark_line(interpolate="catmull-rom", **stroke).encode(detail="arc:N", order="k:Q")
+        layers.append(line.transform_filter(alt.datum.state == state))
+    if any(row["label"] for row in arcs):
+        labels = lines.transform_filter("datum.label != ''")
+        layers += [
+            labels.mark_circle(size=420, color="white", opacity=1),
+            labels.mark_text(fontSize=15).encode(text="label:N"),
+        ]
+    fill = alt.Fill("state:N", scale=alt.Scale(domain=list(_FILLS), range=list(_FILLS.values())), legend=None)
+    ink = alt.when(alt.datum.state == "gone").then(alt.value("#afb8c1")).otherwise(alt.value(INK))
+    size = 40 if not named else 850 if inside else 260
+    layers.append(points.mark_point(size=size, strokeWidth=1.8, opacity=1).encode(fill=fill, stroke=ink))
+    if named:
+        text = {"fontSize": 16, "dy": 1 if inside else -19, "limit": 130}
+        if not inside:
+            layers.append(points.mark_text(**text, stroke="white", strokeWidth=4, aria=False).encode(text="name:N"))
+        layers.append(points.mark_text(**text).encode(text="name:N", color=ink))
+        note = {"fontSize": 15, "fontWeight": "bold", "dy": 27 if inside else 20, "limit": 130}
+        layers.append(points.mark_text(**note, stroke="white", strokeWidth=4, aria=False).encode(text="note:N"))
+        layers.append(points.mark_text(**note, color=BLUE).encode(text="note:N"))
+    return alt.layer(*layers).properties(width=width, height=height)
+
+
+def _panel(
+    graph: nx.Graph,
+    at: Positions,
+    size: tuple[int, int],
+    marked: Iterable[Any],
+    weights: bool,
+    notes: Mapping[Any, str],
+) -> Chart:
+    marked = list(marked)
+    arcs = [
+        (i, j, "marked" if (i, j) in marked or (j, i) in marked else "plain", f"{w:.3g}" if weights else "")
+        for i, j, w in graph.edges(data="weight", default=1)
+    ]
+    states = {i: "marked" if i in marked else "assigned" if i in notes else "plain" for i in graph}
+    return drawing(node_rows(at, states, notes), arc_rows(at, arcs), *size)
+
+
+def _size(n: int) -> tuple[int, int]:
+    return (320, 250) if n <= 6 else (640, 340) if n <= 40 else (720, 520)
+
+
+def graph(
+    subject: nx.Graph | Problem,
+    title: str,
+    *,
+    marked: Iterable[Hashable | Arc] = (),
+    weights: bool = False,
+    notes: Mapping[Any, Any] | None = None,
+) -> Chart:
+    """A graph, with some nodes and arcs `marked`, and a note under some nodes."""
+    drawn = subject.graph() if isinstance(subject, Problem) else subject
+    at = positions_of(subject) if isinstance(subject, Problem) else layout(drawn)
+    written = {node: str(note) for node, note in (notes or {}).items()}
+    description = f"{title}: a graph of {len(drawn)} nodes and {drawn.number_of_edges()} arcs."
+    return finish(_panel(drawn, at, _size(len(drawn)), marked, weights, written), title, description)
+
+
+def mapping(problem: Problem, assignment: Mapping[Any, Any], title: str) -> Chart:
+    """Each process with its processor. The arcs that cross between processors are marked."""
+    crossing = [(i, j) for i, j in problem.arcs if assignment[i] != assignment[j]]
+    return graph(problem, title, marked=crossing, notes=assignment)
+
+
+def graphs(
+    panels: Mapping[str, nx.Graph],
+    title: str,
+    *,
+    positions: Positions | None = None,
+    marked: Iterable[Hashable | Arc] = (),
+    columns: int = 4,
+) -> Chart:
+    """Several graphs side by side, with each node in the same place in all."""
+    at, marked = positions or layout(nx.compose_all(map(nx.Graph, panels.values()))), list(marked)
+    size = (190, 150) if len(at) <= 6 else (min(400, 840 // min(columns, len(panels))), 250)
+    drawn = [_panel(each, at, size, marked, False, {}).properties(title=heading(name)) for name, each in panels.items()]
+    sizes = "; ".join(f"{name}, {len(each)} nodes and {each.number_of_edges()} arcs" for name, each in panels.items())
+    return finish(alt.concat(*drawn, columns=columns, spacing=24), title, f"{title}: {sizes}.")

@@ -1,0 +1,78 @@
+"""One look for all charts: large type, and Okabe and Ito's colours, always backed by a shape, a dash or a label."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from ..errors import InputError
+from ..problem import Problem, checked
+
+Chart = Any  # Altair has a class for each way to combine charts
+
+BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#CC79A7",
+    "#F0E442",
+)
+INK, GREY, PALE = "#1b1f24", "#6e7781", "#d8dee4"
+COLOURS = [BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY, YELLOW]
+SHAPES = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down"]
+
+
+def plot(rows: pd.DataFrame | Iterable[dict[str, Any]]) -> Chart:
+    """A chart of rounded data, so that its digest does not hang on the last bits. Infinities become gaps."""
+    frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+    return alt.Chart(frame.replace([math.inf, -math.inf], math.nan).round(4))
+
+
+def series(field: str, names: list[str], legend: bool = True) -> dict[str, Any]:
+    """Colour and shape channels for these names, with one legend."""
+    key = alt.Legend(title=None, orient="top") if legend else None
+    return {
+        "color": alt.Color(f"{field}:N", scale=alt.Scale(domain=names, range=COLOURS[: len(names)]), legend=key),
+        "shape": alt.Shape(f"{field}:N", scale=alt.Scale(domain=names, range=SHAPES[: len(names)]), legend=key),
+    }
+
+
+def caption(rows: Iterable[dict[str, Any]], width: int, lines: int = 1) -> Chart:
+    """Text that a demonstration changes, from the field `caption`. Lines are apart by newlines."""
+    text = plot(rows).mark_text(align="left", baseline="top", fontSize=17, lineBreak="\n", lineHeight=22, limit=width)
+    return text.encode(x=alt.value(0), y=alt.value(0), text="caption:N").properties(width=width, height=22 * lines)
+
+
+def finish(chart: Chart, title: str, description: str) -> Chart:
+    """Give a chart its title, its alt text and the common look."""
+    return (
+        chart.properties(title=title, description=description, background="white", padding=12)
+        .configure(font="Liberation Sans, Arial, Helvetica, sans-serif")
+        .configure_title(fontSize=18, anchor="start", color=INK, offset=12)
+        .configure_axis(
+            labelFontSize=14, titleFontSize=15, titleFontWeight="normal", gridColor="#eaeef2", labelLimit=260
+        )
+        .configure_legend(labelFontSize=15, titleFontSize=15, symbolSize=140, labelLimit=260)
+        .configure_header(labelFontSize=15, titleFontSize=15, labelFontWeight="bold")
+        .configure_view(stroke=None)
+    )
+
+
+def heading(text: str) -> alt.TitleParams:
+    """The title of one panel."""
+    return alt.TitleParams(text, fontSize=15, fontWeight="normal", anchor="middle", offset=6)
+
+
+def short(value: float) -> str:
+    return ("∞" if value > 0 else "-∞") if math.isinf(value) else f"{value + 0.0:.5g}"
+
+
+def require_small(problem: Problem, n: int, p: int) -> None:
+    if not 0 < checked(problem).n <= n or problem.p > p:
+        raise InputError(
+            f"problem: this demonstration has room for 1 to {n} processes and {p} processors, got {problem}"
+        )

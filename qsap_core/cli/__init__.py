@@ -1,0 +1,37 @@
+"""The `qsap` command. Nothing heavy is imported until the arguments have been parsed."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import InputError, Note
+from .arguments import parser
+from .terminal import printable
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit code: 0 for an answer, 1 for a notebook that failed, 2 for bad input, 130 if interrupted."""
+    options = parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", Note)
+        warnings.showwarning = lambda message, *_, **__: print(f"qsap: note: {printable(message)}", file=sys.stderr)
+        try:
+            code = getattr(import_module(f"{__name__}.{options.module}"), options.command)(options) or 0
+            sys.stdout.flush()
+            return code
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        except (InputError, OSError) as error:
+            print(f"qsap: error: {printable(error)}", file=sys.stderr)
+        except MemoryError:
+            print("qsap: error: the problem does not fit in this machine's memory", file=sys.stderr)
+        except KeyboardInterrupt:
+            print("\nqsap: interrupted", file=sys.stderr)
+            return 130
+    return 2
