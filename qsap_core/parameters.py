@@ -62,14 +62,13 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "tables": partial(_several, _table),
     "protocols": partial(_several, partial(_choice, ("stated", "inferred"))),
     "m": partial(_several, _count),
-    "cover_m": partial(_several, _count),
     "p": partial(_several, _mesh),
-    "cover_p": partial(_several, _mesh),
     "family": _table,
     "smoke": _flag,
+    "full": _flag,
     "time_limit": _seconds,
     **dict.fromkeys(["seed", "search_m", "iterations", "nodes"], _count),
-    **dict.fromkeys(["n", "replicates", "trials", "search_n", "search_p", "searches", "cover_replicates"], _positive),
+    **dict.fromkeys(["n", "replicates", "trials", "search_n", "search_p", "searches"], _positive),
     **dict.fromkeys(["path", "distance", "cost"], _text),
 }
 

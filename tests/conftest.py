@@ -1,3 +1,32 @@
 import os
 
+import pytest
+
 os.environ["QSAP_QUIET"] = "1"  # the note about compiling would be a changed output to nbval
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Write a file of this name, and return its path."""
+
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def command(capsys):
+    """Run `qsap` in this process. Returns the exit code, stdout and stderr."""
+    from qsap_core.cli import main
+
+    def run(*arguments):
+        try:
+            code = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run

@@ -1,6 +1,7 @@
 """Slow, plain versions of the library's algorithms, and random problems to compare them on."""
 
 import itertools
+import re
 
 import networkx as nx
 import numpy as np
@@ -81,3 +82,13 @@ def assert_solved(problem, result, best):
         assert result.status == "optimal"
         assert result.objective == result.bound == problem.cost(result.assignment)
         assert abs(result.objective - best) <= 1e-12 * max(1, abs(best))
+
+
+def mutated(text, rng):
+    """A file with a few tokens dropped, doubled, swapped for junk, or cut off."""
+    junk = ["", "0", "1", "-1", "2", "7", "9" * 30, "1e999", "nan", "inf", "-inf", "1.5", "x", "²", "٣", "\0", "é"]
+    pieces = re.split(r"([\s,;:{}\[\]])", text)
+    for _ in range(rng.randint(1, 3)):
+        k = rng.randrange(len(pieces))
+        pieces[k] = rng.choice([rng.choice(junk), rng.choice(pieces), pieces[k] * 2, rng.choice('{}[]",;\n\t')])
+    return "".join(pieces if rng.random() < 0.9 else pieces[: rng.randrange(len(pieces))])

@@ -9,9 +9,10 @@ import pytest
 from reference import assert_solved, brute_force, random_problem
 
 import qsap_core as qsap
-from qsap_core.costs import price
+from qsap_core.costs import floor, price
 from qsap_core.limits import Limits
-from qsap_core.solver import activities, frontier, incumbents, node
+from qsap_core.solver import activities, cover, frontier, incumbents, node
+from qsap_core.solver.ascent import Ascent
 
 
 def dense(seed):
@@ -90,6 +91,24 @@ def test_the_cover_bound_repeats_grows_and_passes_red_p(table):
     problem = qsap.generate(table, 60, 240)
     few, many = (qsap.cover_bound(problem, iterations=k) for k in (2, 12))
     assert qsap.red_p_bound(problem) < few < many == qsap.cover_bound(problem, iterations=12)
+
+
+@pytest.mark.parametrize("junk", [1.0, 1e18, np.inf, np.nan])
+def test_the_certificate_holds_for_any_split_at_all(junk):
+    rng = np.random.default_rng(0)
+    for seed in range(24):
+        problem = dense(seed)
+        if floor(problem._costs) == np.inf:
+            continue
+        triples = np.array(list(itertools.combinations(range(problem.n), 3)))
+        split = cover.with_triangles(cover.of_arcs(problem._costs, 1e12), triples[rng.random(len(triples)) < 0.3])
+        ascent = Ascent(split)
+        ascent.sweep(20)
+        for values in (split.shares, split.shifts):
+            values[rng.integers(values.size, size=values.size // 4)] += junk * rng.normal()
+        bound = ascent.certify()
+        for r, excess in enumerate(ascent.work.excess[: split.sizes[0]]):
+            assert bound + excess <= brute_force(problem.fix({0: r}))
 
 
 def test_reoptimising_never_makes_an_assignment_worse():

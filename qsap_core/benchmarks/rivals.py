@@ -13,7 +13,11 @@ from ..problem import Problem
 _SCRIPT = """
 import json, sys, time, pytoulbar2
 solver = pytoulbar2.CFN(vac=int(sys.argv[2]))
-solver.Read(sys.argv[1])
+try:
+    solver.Read(sys.argv[1])
+except solver.Contradiction:  # infeasible, and plainly so
+    print("\\n[0, null, null]")
+    sys.exit()
 began = time.perf_counter()
 found = solver.Solve(timeLimit=int(sys.argv[3]))
 print("\\n" + json.dumps([time.perf_counter() - began, found and found[0], solver.GetDDualBound()]))

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from ..instances import Draws
+from ..jit import Floats
 from ..problem import Arc, Problem
 from .style import BLUE, GREY, INK, RED, Chart, finish, heading, plot
 
@@ -38,8 +39,18 @@ def layout(graph: nx.Graph) -> Positions:
     ends = np.unravel_index(np.round(((places[None] - places[:, None]) ** 2).sum(axis=2), 3).argmax(), (n, n))
     x, y = places[ends[1]] - places[ends[0]]  # turn the longest diagonal level
     places = np.column_stack([places[:, 0] * x + places[:, 1] * y, places[:, 1] * x - places[:, 0] * y])
-    places = (places - places.min(axis=0)) / np.maximum(np.ptp(places, axis=0), 0.3 * np.ptp(places))
+    places = _fitted(places)
+    for _ in range(40 * (n <= 40)):  # push apart the nodes that would hide each other's names
+        apart = places[None] - places[:, None]
+        length = np.sqrt((apart * apart).sum(axis=2, keepdims=True)) + 1e-9
+        places = _fitted(places + 0.3 * (np.maximum(0, 0.85 / np.sqrt(n) - length) * apart / length).sum(axis=0))
     return {node: (x, y) for node, (x, y) in zip(nodes, places.round(2).tolist(), strict=True)}
+
+
+def _fitted(places: Floats) -> Floats:
+    """Stretched to the unit square, unless nearly flat."""
+    spans = np.ptp(places, axis=0)
+    return (places - places.min(axis=0) - spans / 2) / np.maximum(spans, 0.2 * spans.max()) + 0.5
 
 
 def positions_of(problem: Problem) -> Positions:
@@ -133,8 +144,10 @@ def _panel(
     return drawing(node_rows(at, states, notes), arc_rows(at, arcs), *size)
 
 
-def _size(n: int) -> tuple[int, int]:
-    return (320, 250) if n <= 6 else (640, 340) if n <= 40 else (720, 520)
+def _size(graph: nx.Graph) -> tuple[int, int]:
+    if len(graph) <= 6:
+        return (320, 250) if all(len(str(node)) <= 2 for node in graph) else (520, 280)
+    return (720, 440) if len(graph) <= 40 else (760, 560)
 
 
 def graph(
@@ -150,7 +163,7 @@ def graph(
     at = positions_of(subject) if isinstance(subject, Problem) else layout(drawn)
     written = {node: str(note) for node, note in (notes or {}).items()}
     description = f"{title}: a graph of {len(drawn)} nodes and {drawn.number_of_edges()} arcs."
-    return finish(_panel(drawn, at, _size(len(drawn)), marked, weights, written), title, description)
+    return finish(_panel(drawn, at, _size(drawn), marked, weights, written), title, description)
 
 
 def mapping(problem: Problem, assignment: Mapping[Any, Any], title: str) -> Chart:

@@ -24,13 +24,14 @@ def render(spec: dict[str, Any], **_: Any) -> tuple[dict[str, Any], dict[str, An
     title = spec.get("title", "Chart")
     title = str(title["text"] if isinstance(title, dict) else title)
     picture = vl_convert.vegalite_to_png(spec, scale=_SHARPNESS)
-    content = json.dumps({key: value for key, value in spec.items() if key != "$schema"}, sort_keys=True)
+    spec = {key: value for key, value in spec.items() if key != "$schema"}
+    content = json.dumps(spec, sort_keys=True)
     bundle: dict[str, Any] = {
         "image/png": base64.b64encode(picture).decode(),
         "text/plain": f"<{title}: digest {hashlib.sha256(content.encode()).hexdigest()[:16]}>",
     }
     if any("bind" in parameter for parameter in spec.get("params", ())):
-        bundle[LIVE] = spec | {"$schema": "https://vega.github.io/schema/vega-lite/v5.json"}
+        bundle[LIVE] = spec
     if os.environ.get("QSAP_OUT"):
         save(
             f"charts/{re.sub(r'[^a-z0-9]+', '-', title.lower()).strip('-')[:80]}.svg", vl_convert.vegalite_to_svg(spec)

@@ -16,13 +16,14 @@ class _Frame(NamedTuple):
     caption: str
     state: LabelStep  # the graph and labels to show
     active: set[Any]  # the nodes whose labels have just changed, or that is being assigned
-    arc: tuple[Any, ...]  # the ends of the arc whose label has just changed
+    arc: tuple[Any, ...]  # the ends of the arc whose label is shown
     assigned: dict[Any, Any]
 
 
 def _frames(problem: Problem) -> Iterator[_Frame]:
     steps = label_steps(problem)
-    yield _Frame("Start: u holds the execution costs, and v the cost of each arc.", steps[0], set(), (), {})
+    first_arc = steps[0].v[0][:2] if problem.m else ()
+    yield _Frame("Start: u holds the execution costs, and v the cost of each arc.", steps[0], set(), first_arc, {})
     for step in steps[1:]:
         ends = " and ".join(map(str, step.touches))
         if step.operation == "Tail":
@@ -126,7 +127,7 @@ def reduction_demo(problem: Problem, title: str = "Reduce, then unwind") -> Char
     slider = alt.param("step", value=0, bind=alt.binding_range(min=0, max=len(frames) - 1, step=1, name="Step"))
     now = "datum.step == step"
     captions = caption(({"step": k, "caption": frame.caption} for k, frame in enumerate(frames)), 800)
-    tables = _grid(node_labels, "node labels u", now), _grid(arc_labels, "the arc label v just made", now)
+    tables = _grid(node_labels, "node labels u", now), _grid(arc_labels, "label v of the thick arc", now)
     panels = alt.hconcat(drawing(nodes, arcs, 400, 300, now), *tables, spacing=24).resolve_scale(fill="independent")
     description = (
         f"A graph of {problem.n} processes beside its labels. A slider steps through {len(frames) - 1} changes: "

@@ -45,7 +45,7 @@ def _placed(trace: pd.DataFrame) -> list[dict[str, Any]]:
 def _tree(rows: list[dict[str, Any]], width: int, depth: int, replay: bool = False) -> Chart:
     base = plot(rows).encode(
         x=alt.X("x:Q", axis=None, scale=alt.Scale(domain=[0, 1])),
-        y=alt.Y("depth:Q", scale=alt.Scale(domain=[depth + 0.3, -0.3], nice=False)).axis(
+        y=alt.Y("depth:Q", title="depth", scale=alt.Scale(domain=[depth + 0.3, -0.3], nice=False)).axis(
             values=list(range(depth + 1)), format="d", domain=False
         ),
     )
@@ -94,9 +94,10 @@ def node_counts(means: pd.DataFrame, title: str) -> Chart:
     dots = plot(means).mark_point(filled=True, size=130, opacity=0.9)
     dots = dots.encode(
         x=alt.X("nodes:Q", scale=alt.Scale(type="log", nice=False, padding=14), title="nodes (log scale)").axis(
-            tickCount=3
+            values=[k * 10**e for e in range(8) for k in (1, 3)]
         ),
-        y=alt.Y("branching:N", sort=list(means.branching.unique()), axis=alt.Axis(grid=True)),
+        y=alt.Y("branching:N", sort=list(means.branching.unique()), scale=alt.Scale(padding=0.35)),
+        yOffset=alt.YOffset("bound:N", sort=list(means.bound.unique())),
         column=alt.Column("shrinking:N", sort=list(means.shrinking.unique())),
         **series("bound", list(means.bound.unique())),
     )
@@ -104,7 +105,7 @@ def node_counts(means: pd.DataFrame, title: str) -> Chart:
     description = (
         f"Nodes by bound, branching and shrinking; fewest for {best.bound}, {best.branching}, {best.shrinking}."
     )
-    return finish(dots.properties(width=220, height=170), title, description)
+    return finish(dots.properties(width=220, height=260), title, description)
 
 
 def search_demo(

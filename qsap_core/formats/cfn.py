@@ -17,7 +17,7 @@ from .tokens import Tokens, floats, is_integer
 
 _COMMENT = re.compile(r"^#.*|//.*", re.MULTILINE)
 _BOUND = re.compile(r"([<>])([+-]?)([0-9]{0,60})(?:\.([0-9]{0,18}))?")
-_UNSAFE = re.compile(r"[\s\x00-\x1f\"',:{}\[\]/\\#]")
+_UNSAFE = re.compile(r"[\s\x00-\x1f\"',:{}\[\]/\\]")
 _TAGS = {"problem", "name", "mustbe", "variables", "functions", "scope", "defaultcost", "costs", "type", "params"}
 
 
@@ -207,7 +207,7 @@ def write(problem: Problem) -> Iterator[str]:
 
     def written(count: float) -> str:
         if math.isinf(count):
-            return '"-inf"' if problem.maximize else '"inf"'
+            return '"inf"'  # forbids in either sense
         whole, fraction = divmod(abs(int(count)), unit)
         return f"{'-' * (sign * count < 0)}{whole}" + (f".{fraction:0{decimals}}" if decimals else "")
 
@@ -229,8 +229,10 @@ def _decimals(values: Floats, reach: float) -> int:
     if reach >= EXACT:
         raise InputError("its totals pass 2^53, where whole numbers stop being exact")
     most = max(d for d in range(16) if d == 0 or reach * 10**d < EXACT / 16)
-    for decimals in range(most + 1):
+    for decimals in range(16):
         scaled = values * 10**decimals
+        if decimals > most and (scaled.max() > EXACT / 64 or reach * 10**decimals > 1e17):  # toulbar2 has 64 bits
+            break
         if (np.abs(scaled - np.rint(scaled)) <= 16 * EPSILON * scaled).all():
             return decimals
     if 10.0**-most > 1e-7 * np.median(values):
@@ -247,7 +249,7 @@ def _variables(problem: Problem) -> Iterator[str]:
         taken: dict[str, None] = {}
         for k, original in enumerate(map(str, names)):
             name = _UNSAFE.sub("_", original)
-            name = "_" + name if not name or name in _TAGS or name[0].isdigit() or name[0] in "+-." else name
+            name = "_" + name if not name or name in _TAGS or name[0].isdigit() or name[0] in "+-.#" else name
             while name in taken:
                 name += f"_{k}"
             taken[name] = None

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, note
 from ..jit import Floats
 from .sheet import Row, Sheet, is_number, is_text
 from .source import shown
@@ -55,9 +55,8 @@ def readings(sheet: Sheet, square: bool, layout: str | None) -> list[Matrix]:
             errors.append(error)
     if not found:
         raise errors[0]
-    if isinstance(found[0], Grid) and not _could_be_list(found[-1], square):
-        return [matrix for matrix in found if isinstance(matrix, Grid)]
-    return found
+    listing = next((matrix for matrix in found if isinstance(matrix, Listing)), None)
+    return found if listing is None or len(found) == 1 else _grid_or_list(found, listing, square)
 
 
 def _named_grid(rows: list[Row]) -> bool:
@@ -66,14 +65,23 @@ def _named_grid(rows: list[Row]) -> bool:
     return not top[0] or (top[1:] == side and all(map(is_text, side)))
 
 
-def _could_be_list(matrix: Matrix, square: bool) -> bool:
-    """Whether a list is a fair rival to a grid: nobody lists a pair twice, skips an index, or lists three with a 0."""
-    if not isinstance(matrix, Listing) or len(set(zip(matrix.rows, matrix.columns, strict=True))) < len(matrix.rows):
-        return False
-    if square and len(matrix.values) <= 3 and not matrix.values.all():
-        return False
-    names = matrix.rows + matrix.columns
-    return not all(map(is_index, names)) or is_sequence(sorted(set(names), key=int))
+def _grid_or_list(found: list[Matrix], listing: Listing, square: bool) -> list[Matrix]:
+    """Three columns that can be read both ways. Keep both, unless nobody would have written one of them."""
+    grids: list[Matrix] = [matrix for matrix in found if matrix is not listing]
+    count, names = len(listing.values), listing.rows + listing.columns
+    if len(set(zip(listing.rows, listing.columns, strict=True))) < count:
+        return grids
+    in_order = not all(map(is_index, names)) or is_sequence(sorted(set(names), key=int))
+    rows, columns = len(set(listing.rows)), len(set(listing.columns))
+    if in_order and rows * columns == count and min(rows, columns) > 1:
+        return [listing]
+    values = grids[0].values
+    if square and (not values.diagonal().any() or (values == values.T).all()):
+        return grids
+    if square and count == 3 and not (in_order and listing.values.all()):
+        note(f"{listing.sheet.source.path} was read as a 3 × 3 grid; if it lists `i j value`, give --layout")
+        return grids
+    return found
 
 
 def is_index(cell: str) -> bool:
@@ -121,7 +129,7 @@ def _namings(rows: list[Row], width: int) -> list[tuple[bool, bool]]:
         (not (text_top or text_side), (False, False)),
         (both and all(map(is_index, top[1:])) and is_sequence(sorted(top[1:], key=int)), (True, True)),
         (len(rows) > 1 and not text_side and is_sequence(top), (True, False)),
-        (width > 1 and not text_top and is_sequence(side), (False, True)),
+        (width > 3 and not text_top and is_sequence(side), (False, True)),
     ]
     return list(dict.fromkeys(naming for allowed, naming in possible if allowed))
 

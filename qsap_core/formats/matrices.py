@@ -61,7 +61,7 @@ def read_matrices(
         except InputError as error:
             errors.append(error)
     if not fits:
-        raise errors[0]
+        raise max(errors, key=lambda error: ", line " in str(error))  # the reading that got as far as a line
     for first, second in zip(fits[0][0], fits[-1][0], strict=True):
         if first is not second and isinstance(first, Grid | Listing):
             if type(first) is not type(second):
@@ -119,6 +119,10 @@ class _Axis:
     def __init__(self, kind: str, sides: list[_Side], base: int | None, most: int) -> None:
         self.kind = kind
         self.notes: list[str] = []
+        if any(not all(map(is_index, side.labels or ())) for side in sides):  # beside names, 0, 1, 2 are only positions
+            sides = [
+                side._replace(labels=None) if side.size and is_sequence(side.labels or []) else side for side in sides
+            ]
         grids = [side for side in sides if side.size is not None]
         named = [side for side in grids if side.labels]
         listed = [label for side in sides if side.size is None for label in side.labels or ()]

@@ -72,7 +72,7 @@ class Network:
         costs = assemble(self.rows, self.tables, math.fsum(self.constants))
         values = values or [range(len(row)) for row in self.rows]
         problem = Problem(costs, names or range(len(self.rows)), values, None, scale, limit)
-        if limit < math.inf and min(abs(limit), abs(ceiling(costs))) + 2 * problem._rounding.negative > EXACT:
+        if limit < math.inf and min(abs(limit), abs(ceiling(costs))) + 2 * problem._rounding.negative >= EXACT:
             note(f"{self.tokens.source.path}: totals can pass 2^53, where whole numbers stop being exact")
         return problem
 

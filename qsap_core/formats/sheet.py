@@ -12,6 +12,7 @@ from .source import Source, shown
 
 _INFINITIES = {"inf", "+inf", "infinity", "∞"}
 _NUMERIC = re.compile(r"[+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]*[0-9])?\.?(?:[eE][+-]?[0-9]+)?")
+_WORD = re.compile(r"[+-]?[0-9]+,[0-9]+|[^,]+")  # between spaces, where a comma can only be a decimal mark
 _SPACED = re.compile(r"[+-]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[^{mark}0-9][0-9]+)?") for mark in ".,"}
 _INVISIBLE = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None})
@@ -76,11 +77,14 @@ class Sheet:
             return 2 * sum(mark in re.sub(r'"[^"]*"', "", line) for line in lines) >= len(lines)
 
         def score(mark: str) -> int:
-            cells = [cell.strip(' "') for line in lines for cell in (line.split() if mark == " " else line.split(mark))]
+            cells = [cell.strip(' "') for line in lines for cell in line.split(mark)]
             return sum(map(is_number, cells)) - sum(map(is_text, cells))
 
-        candidates = [mark for mark in ";\t|," if common(mark)]
-        return max(candidates if candidates and candidates != [","] else [*candidates, " "], key=score)
+        candidates, words = [mark for mark in ";\t|," if common(mark)], [line.split() for line in lines[-2:]]
+        decimal_commas = all(len(line) > 1 and all(map(_WORD.fullmatch, line)) for line in words)
+        if not candidates or (candidates == [","] and decimal_commas):
+            return " "
+        return max(candidates, key=score)
 
     def _decimal_mark(self) -> str | None:
         """What the file's numbers show it to be. None if they could go either way, as "1,234" can."""

@@ -84,6 +84,8 @@ def write(problem: Problem, logarithms: bool = False) -> Iterator[str]:
     largest = max((np.abs(table[np.isfinite(table)]).max(initial=0) for _, table in terms), default=0)
     if largest > _EXPONENT and not logarithms:
         raise InputError(f"a cost of {largest:g} is beyond ±{_EXPONENT}, so exp(-cost) is no float. Use .LG or .cfn.")
+    if logarithms and any(np.isinf(table).any() for _, table in terms):
+        note("forbidden choices are written as -inf, which toulbar2 misreads; it takes .cfn or .uai")
     yield from ("MARKOV", str(problem.n), spaced(*problem._costs.sizes.tolist()), str(len(terms)))
     yield from (spaced(len(scope), *scope) for scope, _ in terms)
     for _, table in terms:

@@ -31,8 +31,8 @@ NOTHING = np.empty(0, np.int64)
 _SUBGRAPHS = 15  # in the first cover with cycles
 _SWEEPS = 50  # of the first annealing run; the k-th has k times as many
 _GROWTH = 0.1  # of the root's cover in one round of deepening
-_ANNEAL, _DEEPEN, _ENUMERATE = 0.3, 0.1, 3.0  # shares of the work, where branching has 1
-_FORECAST = 30  # enumeration pauses if it expects to need this many times all the work so far
+_ANNEAL, _DEEPEN, _ENUMERATE = 0.3, 0.1, 2.0  # shares of the work, where branching has 1
+_FORECAST = 15  # enumeration pauses if it expects to need this many times all the work so far
 
 
 class Activities:
@@ -114,7 +114,8 @@ class Activities:
         node, n = self.root, len(self.root.cover.sizes)
         node.work, more = 0, _GROWTH * len(node.cover.triangles)
         node.grow(int(more / 4) + n // 4, 1 + int(more / n))
-        node.climb(2000, 40)
+        node.unstick(28)
+        node.climb(2000, 12)
         node.remove_hopeless(0.1)
         self.shared.rounds += 1
         if not node.closed:

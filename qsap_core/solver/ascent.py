@@ -11,12 +11,13 @@ import numpy as np
 
 from ..costs import EPSILON
 from ..jit import Floats, Ints, helper, kernel
-from .cover import Cover, aligned, incidence
+from .cover import Cover, aligned, forget_split, incidence
 from .simd import fill, load, store
 from .tiles import add, copy, magnitude, margin, minimum, padded, product, raise_by, transpose
 
 ARC_SHARE = 0.3  # what an arc keeps for itself, where each of its triangles gets 1
-_OVERSHOOT = 1.5  # over-relaxation; from about 1.7 the ascent diverges
+# Plain sweeps crawl, and stall short of the best split. These are (over-relaxation, momentum); a step of 1.8 diverges.
+_QUICK, _PATIENT = (1.15, 0.8), (1.7, 0.0)
 
 
 class Work(NamedTuple):
@@ -31,6 +32,7 @@ class Work(NamedTuple):
     excess: Floats  # by how much the bound rises if a node takes this choice
     lows: Floats  # each arc's and triangle's minimum, as of its last visit
     scratch: Floats
+    previous: Floats  # the shares, shifts, residuals and beliefs of a sweep ago
 
 
 class Ascent:
@@ -45,16 +47,29 @@ class Ascent:
         space = aligned(tables + 2 * rows + room)
         arrays = space[:tables], space[tables : tables + rows], space[tables + rows : tables + 2 * rows]
         lows = np.empty(len(cover.ends) + len(cover.triangles))
-        self.work = Work(halves_from, halves, sides_from, sides, *arrays, lows, space[tables + 2 * rows :])
+        previous = aligned(cover.shares.size + cover.shifts.size + tables + rows)
+        self.work = Work(halves_from, halves, sides_from, sides, *arrays, lows, space[tables + 2 * rows :], previous)
+        self.streak = 0
         _refresh(cover, self.work)
 
-    def sweep(self, count: int, settle: bool = False) -> float:
-        """Sweep this often, and estimate the bound. Before `certify`, `settle` with a sweep that does not overshoot."""
-        return _sweeps(self.cover, self.work, count, 1.0 if settle else _OVERSHOOT, ARC_SHARE)
+    def sweep(self, count: int, patient: bool = False) -> float:
+        """Sweep this often, with momentum, and estimate the bound. `patient` is slower to start, and ends higher."""
+        step, momentum = _PATIENT if patient else _QUICK
+        estimate = _sweeps(self.cover, self.work, count, step, momentum, self.streak)
+        self.streak = self.streak + count if momentum else 0
+        return estimate
+
+    def settle(self) -> None:
+        """One sweep that does not overshoot, so that the split is worth its estimate."""
+        _sweeps(self.cover, self.work, 1, 1.0, 0.0, 0)
+        self.streak = 0
 
     def certify(self) -> float:
         """A valid bound, rounding included. It stays valid with any one entry of `work.excess` added."""
         error = _refresh(self.cover, self.work)
+        if not _sound(self.cover.quadratic, self.work.residuals):
+            forget_split(self.cover)
+            error = _refresh(self.cover, self.work)
         total, size = _certify(self.cover, self.work)
         terms = self.work.lows.size + len(self.cover.sizes)
         return self.cover.constant + total - 2 * EPSILON * (error + terms * size)
@@ -100,7 +115,7 @@ def _through(cover: Cover, slot: int, out: Floats, at: int, spare: int) -> None:
 
 
 @helper
-def _visit_arc(cover: Cover, work: Work, a: int, step: float, arc_share: float) -> None:
+def _visit_arc(cover: Cover, work: Work, a: int, step: float) -> None:
     first, count = work.sides_from[a], work.sides_from[a + 1] - work.sides_from[a]
     at, room, scratch = cover.arc_at[a], cover.arc_at[a + 1] - cover.arc_at[a], work.scratch
     length = cover.sizes[cover.ends[a, 0]] * padded(cover.sizes[cover.ends[a, 1]])
@@ -113,7 +128,7 @@ def _visit_arc(cover: Cover, work: Work, a: int, step: float, arc_share: float) 
             marginal = load(scratch, own + 4 * x) + load(cover.shares, share + 4 * x)
             store(scratch, own + 4 * x, marginal)
             store(scratch, 4 * x, load(scratch, 4 * x) + marginal)
-    part = 1.0 / (count + arc_share)
+    part = 1.0 / (count + ARC_SHARE)
     low = part * minimum(scratch, 0, length)
     for k in range(count):
         slot, own = work.sides[first + k], (k + 1) * room
@@ -154,14 +169,27 @@ def _visit_node(cover: Cover, work: Work, i: int, step: float) -> float:
     return 0.0
 
 
+@helper
+def _extrapolate(values: Floats, previous: Floats, at: int, momentum: float) -> int:
+    for x in range(values.size >> 2):
+        now = load(values, 4 * x)
+        if momentum:
+            store(values, 4 * x, now + fill(momentum) * (now - load(previous, at + 4 * x)))
+        store(previous, at + 4 * x, now)
+    return at + values.size
+
+
 @kernel
-def _sweeps(cover: Cover, work: Work, count: int, step: float, arc_share: float) -> float:
+def _sweeps(cover: Cover, work: Work, count: int, step: float, momentum: float, streak: int) -> float:
     total = cover.constant
-    for _ in range(count):
-        total = cover.constant
+    for k in range(streak, streak + count):
+        total, at = cover.constant, 0
+        if momentum and k:
+            for values in (cover.shares, cover.shifts, work.residuals, work.beliefs):
+                at = _extrapolate(values, work.previous, at, min(momentum, (k - 1) / (k + 1)))
         for a in range(len(cover.ends)):
             if work.sides_from[a + 1] > work.sides_from[a]:
-                _visit_arc(cover, work, a, step, arc_share)
+                _visit_arc(cover, work, a, step)
         for i in range(cover.sizes.size):
             total += _visit_node(cover, work, i, step)
     for low in work.lows:
@@ -198,6 +226,15 @@ def _refresh(cover: Cover, work: Work) -> float:
             add(work.residuals, at, cover.shares, cover.share_at[slot], rows * width, -1.0)
         error += (work.sides_from[a + 1] - work.sides_from[a] + 5) * size
     return error
+
+
+@kernel
+def _sound(costs: Floats, residuals: Floats) -> bool:
+    """Whether no share or shift has run away. A NaN among them would pass for padding, and so for a forbidden pair."""
+    bad = 0
+    for at in range(costs.size):
+        bad += (costs[at] == costs[at]) & (not abs(residuals[at]) < 1e200)
+    return bad == 0
 
 
 @helper

@@ -142,6 +142,11 @@ def with_triangles(cover: Cover, corners: Ints) -> Cover:
     return grown._replace(entries=cover.entries, constant=cover.constant)
 
 
+def forget_split(cover: Cover) -> None:
+    cover.shifts[:] = cover.shares[:] = 0.0
+    _pad(cover, len(cover.ends), 0)
+
+
 def _distinct(keys: Ints) -> tuple[Ints, Ints]:
     """Where each distinct key first stands, in that order; and each key's number among them."""
     first, number = np.empty(keys.size, np.int64), np.empty(keys.size, np.int64)

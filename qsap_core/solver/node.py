@@ -68,10 +68,20 @@ class Node:
         self.work += work + subgraphs * (_CALLS + 300 * cover.real)
         self._adopt(with_triangles(cover, pursuit.affordable(cover, np.concatenate(lots), room)))
 
+    @property
+    def _batch(self) -> int:
+        return max(1, min(_BATCH, _SLICE // (self.ascent.sweep_work + 1)))
+
+    def unstick(self, sweeps: int) -> None:
+        """Sweep with wide overshoots. The bound may fall meanwhile, and the next climb ends higher for it."""
+        for _ in range(0, sweeps, self._batch):
+            if not self.limits.expired():
+                self.ascent.sweep(self._batch, patient=True)
+        self.work += sweeps * self.ascent.sweep_work
+
     def climb(self, patience: float, most: int) -> None:
         """Sweep until the bound reaches the cutoff, or would need more than `patience` sweeps to get there."""
-        work, cutoff = self.ascent.sweep_work, self.goal.cutoff
-        batch, last, done = max(1, min(_BATCH, _SLICE // (work + 1))), -np.inf, 0
+        work, cutoff, batch, last, done = self.ascent.sweep_work, self.goal.cutoff, self._batch, -np.inf, 0
         while done < most and not self.limits.expired():
             estimate = self.ascent.sweep(batch)
             done += batch
@@ -80,7 +90,7 @@ class Node:
             last = estimate
         if work > _SLICE:
             self.limits.check()
-        self.ascent.sweep(1, settle=True)
+        self.ascent.settle()
         self.certified = self.ascent.certify()
         self.bound = max(self.bound, self.certified)
         self.work += (done + 3) * work + _CALLS

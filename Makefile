@@ -1,0 +1,50 @@
+# Each target makes its own environment in .venv, with the versions in constraints.txt.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+CHECKED := $(filter-out notebooks/10_benchmarks.ipynb,$(wildcard notebooks/*.ipynb))
+EXECUTE := QSAP_QUIET=1 $(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False
+
+# The environment's own kernel goes before any "python3" that the user has registered.
+export JUPYTER_PREFER_ENV_PATH := 1
+
+.PHONY: reproduce test lab lint bench notebooks clean
+
+reproduce: .venv/.installed
+	$(BIN)/qsap reproduce $(ARGS)
+
+test: .venv/.installed-dev
+	$(BIN)/pytest --nbval --nbval-current-env --numprocesses auto --maxprocesses 4 --dist loadscope tests $(CHECKED)
+
+lab: .venv/.installed
+	$(BIN)/jupyter lab notebooks/01_start.ipynb $(ARGS)
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.installed-dev
+	$(BIN)/qsap reproduce --only benchmarks --jobs 1 $(ARGS)
+
+# Rewrite the committed outputs. NOTEBOOKS=notebooks/10_benchmarks.ipynb does the one that is left out.
+notebooks: .venv/.installed
+	$(EXECUTE) $(or $(NOTEBOOKS),$(CHECKED))
+
+# numba does not notice edits to a kernel that another file calls.
+clean:
+	find qsap_core -name __pycache__ -prune -exec rm -r {} +
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "qsap needs Python 3.11 or later; name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing into .venv, which takes a minute or two."
+	$(INSTALL) .
+	@touch $@
+
+.venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing into .venv, with the tools for development."
+	$(INSTALL) '.[dev]'
+	@touch $@ .venv/.installed

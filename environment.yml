@@ -1,0 +1,24 @@
+# For conda and mamba: conda env create -f environment.yml
+name: qsap
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - altair>=6.0
+  - filelock>=3.13
+  - ipykernel>=6.29
+  - jupyterlab>=4.2
+  - latex2mathml>=3.77
+  - markdown-it-py>=3.0
+  - mdit-py-plugins>=0.4
+  - networkx>=3.4
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - pygments>=2.17
+  - pyyaml>=6.0
+  - vl-convert-python>=1.8
+  - pip:
+      - --editable .

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+import qsap_core as qsap
+from qsap_core import experiments
+from qsap_core.benchmarks import plain
+
+GRID = experiments.cases([1, 2, 3], ["stated", "inferred"], 20, [60], [4, "1x3"], 2, 0)
+
+
+def test_the_sweep_agrees_with_a_plain_numpy_version_on_any_number_of_threads():
+    runs = experiments.sweep(GRID, threads=1)
+    assert runs.equals(experiments.sweep(GRID, threads=3))
+    assert np.allclose(runs.value, [x for case in GRID for x in plain.four_bounds(qsap.generate(**case._asdict()))])
+
+
+def test_only_the_papers_own_cells_get_a_printed_value():
+    runs = experiments.sweep(experiments.cases([3], ["stated"], 100, [400], [8, 4], 3, 0) + GRID[:1])
+    summary = experiments.summarise(runs)
+    assert list(summary.paper.dropna()) == [188.9, 229.8, 196.7, 252.2]
+    assert summary.stderr[0] == pytest.approx(np.std(runs.value[:12:4], ddof=1) / np.sqrt(3))
+
+
+def test_the_store_returns_only_what_this_code_computed_for_this_case(tmp_path, monkeypatch):
+    store, case = experiments.Store(tmp_path), GRID[0]
+    store.put(case, [1.0, 2.0, 3.0, 4.0])
+    assert store.get(case) == [1, 2, 3, 4] and store.get(case._replace(seed=1)) is None
+    [path] = tmp_path.rglob("*.json")
+    whole = path.read_text()
+    for damaged in (whole[:40], whole.replace("3.0", "5.0"), "[]"):
+        path.write_text(damaged)
+        assert store.get(case) is None
+    path.write_text(whole)
+    monkeypatch.setattr(experiments, "fingerprint", lambda: "2.0")
+    assert store.get(case) is None
+
+
+def test_a_worker_with_other_code_refuses():
+    with pytest.raises(qsap.InputError, match="install the same on both"):
+        experiments.measure(GRID[0], code="0.9")

@@ -1,0 +1,105 @@
+"""`make test` has nbval check each notebook's outputs. These tests cover what nbval itself lets through."""
+
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+
+from qsap_core import parameters
+from qsap_core.batch.request import defaults
+from qsap_core.shipped import NOTEBOOKS
+
+ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
+each_notebook = pytest.mark.parametrize("path", ALL, ids=lambda path: path.stem)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def require_executed(notebook):
+    """nbval runs a cell that was stored unexecuted, and compares its output with nothing."""
+    counts = [cell.execution_count for cell in code_cells(notebook)]
+    assert counts == list(range(1, len(counts) + 1)), "a cell is unexecuted or out of order; run `make notebooks`"
+
+
+def nbval(notebook, path):
+    nbformat.write(notebook, path)
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q", path]
+    return subprocess.run(command, capture_output=True, text=True, cwd=path.parent).stdout
+
+
+@each_notebook
+def test_a_notebook_is_committed_whole_and_clean(path):
+    notebook, text = nbformat.read(path, 4), path.read_text(encoding="utf-8")
+    require_executed(notebook)
+    outputs = [output for cell in code_cells(notebook) for output in cell.outputs]
+    assert all(output.output_type in ("display_data", "execute_result") for output in outputs)
+    pictures = [output.metadata["image/png"] for output in outputs if "image/png" in output.data]
+    assert pictures and all(len(picture["alt"]) > 20 for picture in pictures)
+    assert not re.search(r'nbval-|NBVAL|<td>\.\.\.</td>|"papermill": |"execution": \{', text)
+    assert all((NOTEBOOKS / link).exists() for link in re.findall(r"\]\((\w+\.ipynb)\)", text))
+
+
+@each_notebook
+def test_every_parameter_is_a_literal_that_the_next_cell_checks(path):
+    check = code_cells(nbformat.read(path, 4))[1].source
+    for name, value in defaults(path).items():
+        assert f"{name}={name}" in check and parameters.check(name, value) == value
+
+
+@pytest.mark.parametrize("path", ALL[:5], ids=lambda path: path.stem)
+def test_a_teaching_notebook_ends_with_folded_solutions(path):
+    cells = nbformat.read(path, 4).cells
+    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", ())]
+    assert len(solutions) in (2, 3) and solutions[-1] is cells[-1]
+    assert all(cell.metadata.jupyter.source_hidden and "assert" in cell.source for cell in solutions)
+
+
+def test_an_unexecuted_cell_is_caught():
+    notebook = nbformat.read(ALL[5], 4)
+    code_cells(notebook)[3].update(execution_count=None, outputs=[])
+    with pytest.raises(AssertionError, match="unexecuted"):
+        require_executed(notebook)
+
+
+def test_nbval_catches_one_changed_digit_of_a_full_size_table(tmp_path):
+    text = ALL[5].read_text(encoding="utf-8")
+    cell = re.findall(r"<td>(\d+\.\d ± \d+\.\d)</td>", text)[150]
+    changed = nbformat.reads(text.replace(cell, cell[:-1] + str((int(cell[-1]) + 1) % 10)), 4)
+    assert re.search(r"\b1 failed", nbval(changed, tmp_path / "a.ipynb"))
+
+
+def test_nbval_catches_changed_data_in_a_chart_and_in_a_demonstration(tmp_path):
+    notebook = nbformat.read(ALL[3], 4)
+    bars, demo = (next(cell for cell in notebook.cells if call in cell.source) for call in ("bars(", "demo(figure5)"))
+    bars.source = bars.source.replace("charts.bars(values", "charts.bars(values | {'Tree': values['Tree'] + 0.01}")
+    demo.outputs = nbformat.from_dict(json.loads(json.dumps(demo.outputs).replace('"bound": 1.0', '"bound": 1.5', 1)))
+    assert re.search(r"\b2 failed", nbval(notebook, tmp_path / "a.ipynb"))
+
+
+def papermill(tmp_path, *settings):
+    command = [sys.executable, "-m", "papermill", ALL[5], "out.ipynb", *settings]
+    return subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+
+
+def test_plain_papermill_takes_lists_as_text_and_writes_nothing_else(tmp_path):
+    run = papermill(tmp_path, *["-p", "n", "9", "-p", "m", "[10,20]", "-p", "p", "2x3", "-p", "tables", "2", "-p", "replicates", "1"])
+    assert run.returncode == 0 and [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
+    assert "16 bounds on 4 instances" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+
+
+def test_plain_papermill_fails_on_a_mistyped_parameter(tmp_path):
+    run = papermill(tmp_path, "-p", "replicate", "2")
+    assert run.returncode != 0 and "Did you mean 'replicates'?" in run.stderr
+
+
+def test_the_benchmarks_run(command, tmp_path):
+    pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
+    assert command("reproduce", "--out", tmp_path, "--only", "benchmarks", "-p", "smoke", "true")[0] == 0
+    targets = pd.read_csv(tmp_path / "benchmarks" / "targets.csv")
+    assert len(targets) >= 9 and set(targets.verdict) <= {"met", "MISSED"}
