@@ -6,6 +6,7 @@ numba's cache notices edits to a kernel's own file only. After editing a kernel 
 
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -17,6 +18,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Narrow = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,33 +40,47 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-class _Compilations(event.Listener):
-    """Announces the first compilation of one of our kernels, and adds up the time that compilations take."""
+class _Announcer(event.Listener):
+    """Says so when the first of our kernels has to be compiled."""
 
-    def __init__(self) -> None:
-        self.depth = 0
-        self.began = self.spent = 0.0
-        self.announced = False
+    announced = False
 
     def on_start(self, happening: Any) -> None:
         ours = happening.data["dispatcher"].py_func.__module__.startswith("qsap_core")
         if ours and not self.announced and not os.environ.get("QSAP_QUIET"):
             self.announced = True
             print("qsap: compiling for this machine; it takes under a minute, and is cached.", file=sys.stderr)
-        if self.depth == 0:
-            self.began = time.perf_counter()
-        self.depth += 1
 
     def on_end(self, happening: Any) -> None:
-        if self.depth == 1:
-            self.spent += time.perf_counter() - self.began
-        self.depth -= 1
+        pass
 
 
-_compilations = _Compilations()
-event.register("numba:compile", _compilations)
+class _Pauses(event.Listener):
+    """Adds up the time that numba spends compiling kernels, or loading them from its cache."""
+
+    def __init__(self) -> None:
+        self.lock, self.depth = threading.Lock(), 0
+        self.began = self.spent = 0.0
+
+    def on_start(self, happening: Any) -> None:
+        with self.lock:
+            if self.depth == 0:
+                self.began = time.perf_counter()
+            self.depth += 1
+
+    def on_end(self, happening: Any) -> None:
+        with self.lock:
+            self.depth -= 1
+            if self.depth == 0:
+                self.spent += time.perf_counter() - self.began
+
+
+_pauses = _Pauses()
+event.register("numba:compile", _Announcer())
+event.register("numba:compiler_lock", _pauses)
 
 
 def clock() -> float:
     """Seconds from an arbitrary start, not counting compilation."""
-    return (_compilations.began if _compilations.depth else time.perf_counter()) - _compilations.spent
+    with _pauses.lock:
+        return (_pauses.began if _pauses.depth else time.perf_counter()) - _pauses.spent

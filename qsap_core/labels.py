@@ -8,6 +8,8 @@ from .costs import Costs, offsets, pack, spans
 from .jit import Floats, Ints, helper, kernel
 from .limits import Limits
 from .reduction import LAST, PARALLEL, SERIES, TAIL, Plan, plan
+from .simd import prefetch
+from .tiles import padded, product
 
 _WORK = 200_000_000  # additions between returns to Python, which is where Ctrl-C is heard
 
@@ -47,7 +49,8 @@ def run(labels: Labels, steps: Ints, limits: Limits | None = None) -> float:
     """Apply these steps to the labels. Returns the optima of the components that they finish, summed."""
     p = int(labels.sizes.max(initial=1))
     stride = max(1, _WORK // p**3)
-    spare = np.empty(int(labels.sizes[labels.ends].prod(axis=1).max(initial=0)) if p > 256 else p * p)
+    largest = (p + 3) ** 2 if p <= 256 else int((labels.sizes[labels.ends] + 3).prod(axis=1).max(initial=0))
+    spare = np.empty(3 * largest)
     total = 0.0
     for k in range(0, len(steps), stride):
         if k and limits:
@@ -121,19 +124,21 @@ def _series(labels: Labels, i: int, a: int, b: int, made: int, spare: Floats) ->
     """Equation (3.2): v[j, r, k, s] = min over t of v[j, r, i, t] + u[i, t] + v[i, t, k, s]."""
     left, j, left_t, left_r = _view(labels, a, i)
     right, k, right_t, right_s = _view(labels, b, i)
-    size, width = labels.sizes[i], labels.sizes[k]
-    for t in range(size):  # u and the right arc, laid out so that the innermost loop below is contiguous
-        for s in range(width):
-            spare[t * width + s] = labels.u[labels.node_at[i] + t] + right[t * right_t + s * right_s]
-    for r in range(labels.sizes[j]):
-        out = labels.made[labels.at[made] + r * width :]
-        for s in range(width):
-            out[s] = np.inf
-        for t in range(size):
-            through, onward = left[t * left_t + r * left_r], spare[t * width :]
-            for s in range(width):
-                cost = through + onward[s]
-                out[s] = cost if cost < out[s] else out[s]
+    rows, size, columns = labels.sizes[j], labels.sizes[i], labels.sizes[k]
+    width = padded(columns)
+    onward, out = padded(rows) * size, padded(rows) * size + size * width  # after the left arc, in `spare`
+    for x in range(out):
+        spare[x] = 0.0
+    for t in range(size):
+        u = labels.u[labels.node_at[i] + t]
+        for r in range(rows):
+            spare[np.uint64(r * size + t)] = left[np.uint64(t * left_t + r * left_r)] + u
+        for s in range(columns):
+            spare[np.uint64(onward + t * width + s)] = right[np.uint64(t * right_t + s * right_s)]
+    product(spare, out, spare, 0, size, 1, spare, onward, (rows, size, width))
+    for r in range(rows):
+        for s in range(columns):
+            labels.made[np.uint64(labels.at[made] + r * columns + s)] = spare[np.uint64(out + r * width + s)]
 
 
 @helper
@@ -147,10 +152,21 @@ def _parallel(labels: Labels, a: int, b: int) -> None:
             out[np.uint64(r * labels.sizes[j] + s)] += v[np.uint64(r * by_r + s * by_s)]
 
 
+@helper
+def _foresee(labels: Labels, steps: Ints, k: int) -> None:
+    """Start loading what a coming step reads. In a large graph, waiting for memory takes longer than the sums."""
+    if 0 <= k < len(steps):
+        for a in (steps[k, 2], steps[k, 3]):
+            if a >= 0:
+                for line in range(8):
+                    prefetch(labels.given if a < labels.m else labels.made, labels.at[a] + 8 * line)
+
+
 @kernel
 def _run(labels: Labels, steps: Ints, spare: Floats) -> float:
     total = 0.0
     for k in range(len(steps)):
+        _foresee(labels, steps, k + 4)
         kind, i, a, b, made = steps[k, 0], steps[k, 1], steps[k, 2], steps[k, 3], steps[k, 4]
         if kind == TAIL:
             _tail(labels, i, a)
@@ -170,6 +186,7 @@ def _run(labels: Labels, steps: Ints, spare: Floats) -> float:
 def unwind(labels: Labels, steps: Ints, choice: Ints) -> None:
     """Pop the steps, giving each removed node its best choice now that its neighbours have theirs."""
     for k in range(len(steps) - 1, -1, -1):
+        _foresee(labels, steps, k - 4)
         kind, i = steps[k, 0], steps[k, 1]
         if kind == PARALLEL:
             continue

@@ -37,13 +37,11 @@ def _text(name: str, value: Any) -> str | None:
 
 
 def _mesh(name: str, value: Any) -> int | str:
-    """A number of processors, or "3x5". A mesh that its number would give anyway is called by that number."""
     from .instances import mesh_shape
 
     if not isinstance(value, str) or value.isdecimal():
         return _integer(1, name, value)
-    rows, columns = mesh_shape(value)
-    return rows * columns if mesh_shape(rows * columns) == (rows, columns) else value
+    return "x".join(map(str, mesh_shape(value)))
 
 
 def _several(each: Callable[[str, Any], Any], name: str, value: Any) -> list[Any]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .errors import InputError, whole_number
-from .jit import Ints, helper, kernel
+from .jit import Flags, Ints, Narrow, helper, kernel
 from .problem import Names, Problem
 
 if TYPE_CHECKING:
@@ -39,9 +39,9 @@ def plan(n: int, ends: Ints) -> Plan:
     m = len(ends)
     steps, every = np.empty((2 * n + m, 5), np.int64), np.empty((m + n, 2), np.int64)
     every[:m] = ends
-    degree, alive = np.zeros(n, np.int64), np.zeros(m + n, np.int64)
-    lists = np.full(n + 2 * (m + n), -1, np.int64)
-    buckets = np.full(1 << (2 * (m + n)).bit_length(), -1, np.int64)
+    degree, alive = np.zeros(n, np.int32), np.zeros(m + n, np.bool_)  # narrow, to stay in the cache
+    lists = np.full(n + 2 * (m + n), -1, np.int32)
+    buckets = np.full(1 << (3 * (m + n) // 2).bit_length(), -1, np.int32)
     count, arcs = _reduce(m, every, steps, degree, alive, lists, buckets, np.empty((2, n), np.int64))
     return Plan(steps[:count], every[:arcs], np.flatnonzero(degree > 0), np.flatnonzero(alive))
 
@@ -53,7 +53,7 @@ def _record(steps: Ints, count: int, kind: int, node: int, a: int, b: int, made:
 
 
 @helper
-def _insert(arc: int, ends: Ints, degree: Ints, alive: Ints, lists: Ints, buckets: Ints) -> int:
+def _insert(arc: int, ends: Ints, degree: Narrow, alive: Flags, lists: Narrow, buckets: Narrow) -> int:
     """Add an arc, in place of the parallel one that is returned, if there is one.
 
     `lists` holds each node's first half-arc, then each half-arc's next. `buckets` is a hash table of arcs by their
@@ -62,7 +62,7 @@ def _insert(arc: int, ends: Ints, degree: Ints, alive: Ints, lists: Ints, bucket
     n, i, j = degree.size, ends[arc, 0], ends[arc, 1]
     lists[n + 2 * arc], lists[n + 2 * arc + 1] = lists[i], lists[j]
     lists[i], lists[j] = 2 * arc, 2 * arc + 1
-    alive[arc] = 1
+    alive[arc] = True
     slot = ((min(i, j) * n + max(i, j)) * 0x2545F4914F6CDD1D >> 24) & (buckets.size - 1)
     twin = buckets[slot]
     while twin >= 0 and not (ends[twin, 0] + ends[twin, 1] == i + j and (ends[twin, 0] == i or ends[twin, 0] == j)):
@@ -70,7 +70,7 @@ def _insert(arc: int, ends: Ints, degree: Ints, alive: Ints, lists: Ints, bucket
         twin = buckets[slot]
     buckets[slot] = arc
     if twin >= 0:
-        alive[twin] = 0
+        alive[twin] = False
     else:
         degree[i] += 1
         degree[j] += 1
@@ -79,7 +79,7 @@ def _insert(arc: int, ends: Ints, degree: Ints, alive: Ints, lists: Ints, bucket
 
 @kernel
 def _reduce(
-    m: int, ends: Ints, steps: Ints, degree: Ints, alive: Ints, lists: Ints, buckets: Ints, stacks: Ints
+    m: int, ends: Ints, steps: Ints, degree: Narrow, alive: Flags, lists: Narrow, buckets: Narrow, stacks: Ints
 ) -> tuple[int, int]:
     n, count, queued, found = degree.size, 0, 0, 0
     queue, leaves = stacks[0], stacks[1]
@@ -109,7 +109,7 @@ def _reduce(
         while half >= 0:
             if alive[half // 2]:
                 a, j, b, k = half // 2, ends[half // 2, 1 - half % 2], a, j
-                alive[a] = 0
+                alive[a] = False
             half = lists[n + half]
         degree[node] = -1
         if a < 0:

@@ -54,7 +54,7 @@ def demonstration(page, out, chapter):
 
 def test_the_reduction_steps_forward_and_back_with_nodes_in_place(page, out):
     figure = demonstration(page, out, "3. The label DP")
-    node, slider = figure.locator("text", has_text="b").filter(has_not_text=" ").first, figure.get_by_role("slider")
+    node, slider = figure.get_by_text("b", exact=True).first, figure.get_by_role("slider")
     place = node.get_attribute("transform")
     slider.press("ArrowRight")
     expect(figure).to_contain_text("Tail: f goes")

@@ -123,7 +123,9 @@ def test_help_loads_nothing_heavy():
 )
 def test_an_absurd_file_is_refused_under_a_2_gb_cap(file, name, content):
     pytest.importorskip("resource")
-    script = "import resource as r, runpy; r.setrlimit(r.RLIMIT_AS, (2**31, 2**31)); runpy.run_module('qsap_core', run_name='__main__')"
+    script = (
+        "import resource as r; r.setrlimit(r.RLIMIT_AS, (2**31,) * 2); from qsap_core.cli import main; exit(main())"
+    )
     run = subprocess.run([sys.executable, "-c", script, "solve", file(name, content())], capture_output=True, text=True)
     assert run.returncode == 2 and "raises it" in run.stderr and "Traceback" not in run.stderr
 

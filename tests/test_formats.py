@@ -26,7 +26,8 @@ CFN = """# a comment
   {scope: [], costs: [2]}
  }
 """
-UNTAGGED = "{{t <9.0} {a [lo hi] b 3 c# [x y]} {same {[c# b] table} table {[a 1] 1.5 [hi 2 -0.5 0 0 inf]} {[a] [0 .1]} {[] [2]}}}"
+UNTAGGED = "{{t <9.0} {a [lo hi] b 3 c# [x y]} {same {[c# b] table}"
+UNTAGGED += " table {[a 1] 1.5 [hi 2 -0.5 0 0 inf]} {[a] [0 .1]} {[] [2]}}}"
 SAMPLES = {"a.wcsp": WCSP, "a.uai": UAI, "a.cfn": CFN, "b.cfn": UNTAGGED, "a.LG": UAI.replace("3 0", "3 -inf")}
 
 

@@ -82,19 +82,20 @@ def test_nbval_catches_changed_data_in_a_chart_and_in_a_demonstration(tmp_path):
     assert re.search(r"\b2 failed", nbval(notebook, tmp_path / "a.ipynb"))
 
 
-def papermill(tmp_path, *settings):
+def papermill(tmp_path, **values):
+    settings = [part for name, value in values.items() for part in ("-p", name, value)]
     command = [sys.executable, "-m", "papermill", ALL[5], "out.ipynb", *settings]
     return subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
 
 
 def test_plain_papermill_takes_lists_as_text_and_writes_nothing_else(tmp_path):
-    run = papermill(tmp_path, *["-p", "n", "9", "-p", "m", "[10,20]", "-p", "p", "2x3", "-p", "tables", "2", "-p", "replicates", "1"])
+    run = papermill(tmp_path, n="9", m="[10,20]", p="2x3", tables="2", replicates="1")
     assert run.returncode == 0 and [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
     assert "16 bounds on 4 instances" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
 
 
 def test_plain_papermill_fails_on_a_mistyped_parameter(tmp_path):
-    run = papermill(tmp_path, "-p", "replicate", "2")
+    run = papermill(tmp_path, replicate="2")
     assert run.returncode != 0 and "Did you mean 'replicates'?" in run.stderr
 
 

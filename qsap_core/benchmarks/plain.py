@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..jit import Flags, Floats, Ints, kernel
+from ..jit import Flags, Floats, Ints, Narrow, kernel
 from ..problem import Problem
 from ..reduction import _reduce
 from ..subgraphs import heaviest_first
@@ -71,31 +71,21 @@ def four_bounds(problem: Problem) -> list[float]:
 def compiled_greedy(n: int, ends: Ints) -> Flags:
     """The trivial greedy with no Python in its loop: one whole reduction for each arc."""
     most, accepted = 3 * n, np.zeros(len(ends), np.bool_)
-    arcs, steps = np.empty((most, 2), np.int64), np.empty((2 * most, 5), np.int64)
-    buckets = np.empty(1 << (2 * most).bit_length(), np.int64)
-    _try_each(
-        ends,
-        accepted,
-        arcs,
-        steps,
-        np.empty(n + most, np.int64),
-        np.empty(n + 2 * most, np.int64),
-        buckets,
-        np.empty((2, n), np.int64),
-    )
+    arcs, steps, stacks = (np.empty(shape, np.int64) for shape in [(most, 2), (2 * most, 5), (2, n)])
+    degree, lists, buckets = (np.empty(size, np.int32) for size in [n, n + 2 * most, 1 << (2 * most).bit_length()])
+    _try_each(ends, accepted, (arcs, steps, degree, np.empty(most, np.bool_), lists, buckets, stacks))
     return accepted
 
 
 @kernel
-def _try_each(
-    ends: Ints, accepted: Flags, arcs: Ints, steps: Ints, zeros: Ints, lists: Ints, buckets: Ints, stacks: Ints
-) -> None:
-    n, kept = stacks.shape[1], 0
+def _try_each(ends: Ints, accepted: Flags, room: tuple[Ints, Ints, Narrow, Flags, Narrow, Narrow, Ints]) -> None:
+    arcs, steps, degree, alive, lists, buckets, stacks = room
+    kept = 0
     for a in range(len(ends)):
         arcs[kept, 0], arcs[kept, 1] = ends[a, 0], ends[a, 1]
-        zeros[:], lists[:n], buckets[:] = 0, -1, -1
-        _reduce(kept + 1, arcs, steps, zeros[:n], zeros[n:], lists, buckets, stacks)
+        degree[:], lists[: degree.size], buckets[:] = 0, -1, -1
+        _reduce(kept + 1, arcs, steps, degree, alive, lists, buckets, stacks)
         accepted[a] = True
-        for degree in zeros[:n]:
-            accepted[a] &= degree < 0
+        for left in degree:
+            accepted[a] &= left < 0
         kept += accepted[a]

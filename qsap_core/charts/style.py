@@ -24,6 +24,20 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
 INK, GREY, PALE = "#1b1f24", "#6e7781", "#d8dee4"
 COLOURS = [BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY, YELLOW]
 SHAPES = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down"]
+_LOOK = {
+    "font": "Liberation Sans, Arial, Helvetica, sans-serif",
+    "title": {"fontSize": 18, "anchor": "start", "color": INK, "offset": 12},
+    "axis": {
+        "labelFontSize": 14,
+        "titleFontSize": 15,
+        "titleFontWeight": "normal",
+        "gridColor": "#eaeef2",
+        "labelLimit": 260,
+    },
+    "legend": {"labelFontSize": 15, "titleFontSize": 15, "symbolSize": 140, "labelLimit": 260},
+    "header": {"labelFontSize": 15, "titleFontSize": 15, "labelFontWeight": "bold"},
+    "view": {"stroke": None},
+}
 
 
 def plot(rows: pd.DataFrame | Iterable[dict[str, Any]]) -> Chart:
@@ -49,17 +63,7 @@ def caption(rows: Iterable[dict[str, Any]], width: int, lines: int = 1) -> Chart
 
 def finish(chart: Chart, title: str, description: str) -> Chart:
     """Give a chart its title, its alt text and the common look."""
-    return (
-        chart.properties(title=title, description=description, background="white", padding=12)
-        .configure(font="Liberation Sans, Arial, Helvetica, sans-serif")
-        .configure_title(fontSize=18, anchor="start", color=INK, offset=12)
-        .configure_axis(
-            labelFontSize=14, titleFontSize=15, titleFontWeight="normal", gridColor="#eaeef2", labelLimit=260
-        )
-        .configure_legend(labelFontSize=15, titleFontSize=15, symbolSize=140, labelLimit=260)
-        .configure_header(labelFontSize=15, titleFontSize=15, labelFontWeight="bold")
-        .configure_view(stroke=None)
-    )
+    return chart.properties(title=title, description=description, background="white", padding=12, config=_LOOK)
 
 
 def heading(text: str) -> alt.TitleParams:

@@ -142,7 +142,7 @@ class Activities:
         """One run, longer than the last, then exact re-optimisation around what it found."""
         goal, limits, rng = self.goal, self.shared.limits, self.annealer.rng
         self.runs += 1
-        sweeps = min(_SWEEPS * self.runs, 20_000, 1 + 200_000_000 // self.annealer.sweep_work)
+        sweeps = min(_SWEEPS * self.runs, 20_000, 1 + 100_000_000 // self.annealer.sweep_work)
         choice = self.annealer.run(goal.best, sweeps, limits)
         before, total, work = math.inf, goal.offer(choice), sweeps * self.annealer.sweep_work
         while total < before and not limits.expired():

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..costs import EPSILON
 from ..jit import Floats, Ints, helper, kernel
+from ..simd import fill, load, store
+from ..tiles import add, copy, magnitude, margin, minimum, padded, product, raise_by, transpose
 from .cover import Cover, aligned, forget_split, incidence
-from .simd import fill, load, store
-from .tiles import add, copy, magnitude, margin, minimum, padded, product, raise_by, transpose
 
 ARC_SHARE = 0.3  # what an arc keeps for itself, where each of its triangles gets 1
 # Plain sweeps crawl, and stall short of the best split. These are (over-relaxation, momentum); a step of 1.8 diverges.

@@ -66,9 +66,11 @@ class Component:
             self.proved = node.bound
             if node.closed:
                 break
+            self.shared.limits.check()
             stage, upper = stage or Activities(self, node, self.place.child(number, "cycles")), goal.upper
             stage.anneal()
-            if goal.upper == upper or attempt == 2 or node.closed or self.shared.limits.expired():
+            self.shared.limits.check()
+            if goal.upper == upper or attempt == 2 or node.closed:
                 break
             stage = None if 2 * goal.span < self.cap else stage
         with self.shared.lock:
@@ -80,6 +82,5 @@ class Component:
             self.record(number, self.place, node, "solved" if node.closed else "branched")
 
     def record(self, number: int, place: Place, node: Node, outcome: str) -> None:
-        if self.shared.tracing:
-            lead = node.bound - self.lower()
-            self.shared.record(number, place, lead, len(node.cover.sizes), node.cover.real, outcome)
+        lead = node.bound - self.lower()
+        self.shared.record(number, place, lead, len(node.cover.sizes), node.cover.real, outcome)

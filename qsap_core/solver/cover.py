@@ -17,7 +17,7 @@ import numpy as np
 
 from ..costs import Costs, floor, minima
 from ..jit import Floats, Ints, kernel
-from .tiles import add, padded
+from ..tiles import add, padded
 
 
 class Cover(NamedTuple):

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..costs import offsets
 from ..jit import Floats, Ints, helper, kernel
+from ..simd import fill, least, load, lower, store
 from .cover import Cover, aligned
-from .simd import fill, least, load, lower, store
 
 
 class _Stack(NamedTuple):

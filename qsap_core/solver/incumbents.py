@@ -8,13 +8,13 @@ from ..costs import Costs, restrict
 from ..jit import Flags, Floats, Ints, helper, kernel
 from ..labels import optimum
 from ..limits import Limits
+from ..simd import load, store
 from ..subgraphs import find
+from ..tiles import add, copy, padded, transpose
 from .cover import Cover, aligned, incidence
-from .simd import load, store
-from .tiles import add, copy, padded, transpose
 
 _NOISE = 4096
-_SLICE = 50_000_000  # work between looks at the clock
+_SLICE = 10_000_000  # work between looks at the clock
 
 
 class _Links(NamedTuple):
@@ -39,7 +39,7 @@ class Annealer:
         self.sweep_work = int(12 * len(widths) + 2 * widths.sum() + (widths[cover.ends] + 10).sum() // 6)
 
     def run(self, start: Ints, sweeps: int, limits: Limits) -> Ints:
-        """Cool from a random temperature, on the scale of what a move costs at `start`. At a limit, quench."""
+        """Cool from a random temperature, on the scale of what a move costs at `start`. A limit cuts it short."""
         cover, choice = self.cover, start.copy()
         _prepare(cover, self.links, choice)
         rises = self.links.fields - np.repeat(self.links.fields[cover.node_at[:-1] + choice], np.diff(cover.node_at))
@@ -48,12 +48,12 @@ class Annealer:
         scale = cheapest[int(self.rng.uniform(0.2, 0.9) * len(cheapest))] if len(cheapest) else 1.0
         hot = scale * 2 ** self.rng.uniform(-1.5, 1.0)
         heats = hot * (2 ** -self.rng.uniform(1.5, 4.0)) ** np.linspace(0, 1, sweeps)
+        heats = np.concatenate([heats, np.zeros(min(5, sweeps))])
         stride = max(1, _SLICE // self.sweep_work)
-        for k in range(0, sweeps, stride):
+        for k in range(0, len(heats), stride):
             _anneal(cover, self.links, choice, heats[k : k + stride], self.noise, int(self.rng.integers(2**62)))
             if limits.expired():
                 break
-        _anneal(cover, self.links, choice, np.zeros(5), self.noise, 0)
         return choice
 
 

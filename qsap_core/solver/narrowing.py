@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..jit import Flags, Floats, Ints, helper, kernel
+from ..tiles import copy, padded
 from .cover import Cover, blank
-from .tiles import copy, padded
 
 
 def narrowed(cover: Cover, allowed: Flags) -> tuple[Cover, Ints]:

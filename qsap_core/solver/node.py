@@ -14,7 +14,7 @@ from .narrowing import narrowed
 
 COVER_BYTES = 200_000_000  # the size at which a cover stops growing, divided among the open components
 _BATCH = 4  # sweeps between looks at the bound
-_SLICE = 50_000_000  # work between looks at the clock
+_SLICE = 20_000_000  # work between looks at the clock
 _CALLS = 60_000  # the work of the Python around a rebuilt cover
 _PATIENCE = 50  # a climb ends when it would need more sweeps than this to close the gap
 _CYCLES = 0.5  # new cycles for each node, in one lot
@@ -94,7 +94,7 @@ class Node:
         self.certified = self.ascent.certify()
         self.bound = max(self.bound, self.certified)
         self.work += (done + 3) * work + _CALLS
-        if not self.closed:
+        if not self.closed and not (work > _SLICE and self.limits.expired()):
             self.suggest()
 
     def suggest(self) -> None:

@@ -4,11 +4,11 @@ import numpy as np
 
 from ..jit import Floats, Ints, kernel
 from ..reduction import SERIES, plan
+from ..simd import fill, load, store
 from ..subgraphs import parts
+from ..tiles import minimum, minimum_of_sum, padded, product, transpose
 from .ascent import ARC_SHARE, Ascent, Work
 from .cover import Cover, aligned
-from .simd import fill, load, store
-from .tiles import minimum, minimum_of_sum, padded, product, transpose
 
 _PATHS = 6  # two-arc paths compared between a pair of nodes
 _WIDEST = 128  # a node with more choices is in no triangle: one visit would take too long

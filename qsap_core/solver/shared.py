@@ -31,7 +31,7 @@ class Shared:
     def __init__(self, problem: Problem, limits: Limits, *, branching: bool, tracing: bool = False) -> None:
         self.problem, self.limits, self.branching, self.tracing = problem, limits, branching, tracing
         self.lock = threading.RLock()  # guards all bookkeeping; kernels run outside it
-        self.stored = self.open_components = self.rounds = 0
+        self.examined = self.stored = self.open_components = self.rounds = 0
         self.rows: list[tuple[Any, ...]] = []
         self.standing: Callable[[], tuple[float, float]] = lambda: (-np.inf, np.inf)  # the global bound and incumbent
         self._seeds = itertools.count()
@@ -57,7 +57,8 @@ class Shared:
         return f"{self.problem._processes[i]} → {choices}"
 
     def record(self, number: int, place: Place, lead: float, n: int, m: int, outcome: str) -> None:
-        """Add a row to the trace, for a subproblem whose bound is `lead` above the global one."""
+        """Count and trace a finished subproblem, whose bound is `lead` above the global one."""
+        self.examined += 1
         if self.tracing:
             (lower, upper), value = self.standing(), self.problem._value
             incumbent = value(upper) if upper < self.problem._limit else np.nan

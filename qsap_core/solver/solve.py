@@ -44,4 +44,4 @@ def solve(
         run.work(threads, limits.reached, report)
         stopped = None if run.done else limits.reached()
         bound = run.lower() if stopped else problem._limit
-        return conclude(problem, run.best(), limits.elapsed, stopped, bound, limits.nodes, sorted(shared.rows))
+        return conclude(problem, run.best(), limits.elapsed, stopped, bound, shared.examined, sorted(shared.rows))

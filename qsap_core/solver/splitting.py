@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..jit import Flags, Floats, Ints, kernel
+from ..tiles import padded
 from .cover import Cover
 from .node import Node
-from .tiles import padded
 
 _MANY = 16  # with more choices than this, splitting off one at a time takes too long
 _CLOSE = 0.1  # a choice is a serious rival if its bound is within about this part of the gap of the best

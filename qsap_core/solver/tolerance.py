@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..costs import EPSILON, EXACT, Costs, Rounding
-from ..jit import Floats
+from ..jit import Floats, kernel
 
 
 class Tolerance(NamedTuple):
-    """If all costs are multiples of a `unit`, a better assignment is a whole unit better, and proofs are exact.
+    """If all costs are multiples of a `unit` of up to six decimals, a better assignment is a whole unit better.
 
     Otherwise the unit is 0, and a difference that the rounding in a cover could explain is a tie.
     """
@@ -20,10 +20,11 @@ class Tolerance(NamedTuple):
 
     @classmethod
     def of(cls, costs: Costs, rounding: Rounding) -> "Tolerance":
-        if not _unit(np.concatenate([costs.linear[:64], costs.quadratic[:64], [0.0]]), 1.0):
-            return cls(0.0, rounding)
-        values = np.concatenate([costs.linear, costs.quadratic])
-        return cls(_unit(values, 0.0), rounding)
+        for decimals in range(7):
+            divisor = _divisor(costs.quadratic, 10.0**decimals, _divisor(costs.linear, 10.0**decimals, 0))
+            if divisor >= 0:
+                return cls(divisor / 10**decimals, rounding)
+        return cls(0.0, rounding)
 
     def cutoff(self, upper: float, floor: float) -> float:
         """A subproblem whose bound is this or more holds nothing better than `upper`."""
@@ -43,16 +44,15 @@ class Tolerance(NamedTuple):
         return 64 * EPSILON * self.rounding.terms * abs(upper - floor) + 3 * error
 
 
-def _unit(values: Floats, if_all_zero: float) -> float:
-    """The greatest common divisor of numbers with up to six decimals, or 0."""
-    values = np.abs(values[np.isfinite(values)])
-    for decimals in range(7):
-        scaled = values * 10**decimals
-        whole = np.rint(scaled)
-        if whole.max(initial=0.0) >= EXACT:
-            break
-        if (np.abs(scaled - whole) <= 4 * EPSILON * scaled).all():
-            whole = whole.astype(np.int64)
-            divisor = 1 if np.gcd.reduce(whole[:4096]) == 1 else np.gcd.reduce(whole)
-            return float(divisor) / 10**decimals or if_all_zero
-    return 0.0
+@kernel
+def _divisor(values: Floats, scale: float, divisor: int) -> int:
+    """The greatest common divisor of `divisor` and the finite values times `scale`; -1 if one is not whole."""
+    for value in values:
+        scaled = abs(value) * scale
+        if scaled < np.inf:
+            whole = np.rint(scaled)
+            if divisor < 0 or whole >= EXACT or abs(scaled - whole) > 4 * EPSILON * scaled:
+                return -1
+            if divisor != 1:
+                divisor = math.gcd(divisor, int(whole))
+    return divisor

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import Floats, helper
+from .jit import Floats, helper
 from .simd import Lanes, fill, fill_from, flip, least, load, lower, store
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 _VECTOR = ir.VectorType(ir.DoubleType(), 4)
@@ -67,6 +68,19 @@ def _store(_: Any, array: Any, at: Any, value: Any) -> Any:
     return types.none(array, types.int64, _lanes), emit
 
 
+def _prefetch(_: Any, array: Any, at: Any) -> Any:
+    """A hint that array[at] will be read soon. It is harmless past the end."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word, address = ir.IntType(32), _address(context, builder, signature, arguments)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), emit
+
+
 def _fill(_: Any, value: Any) -> Any:
     """The value in every lane."""
     return _lanes(types.float64), lambda context, builder, signature, arguments: _spread(builder, arguments[0])
@@ -109,8 +123,8 @@ def _flip(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.UniTuple(_lanes, 4)(_lanes, _lanes, _lanes, _lanes), emit
 
 
-load, store, fill, fill_from, lower, least, flip = map(
-    intrinsic, (_load, _store, _fill, _fill_from, _lower, _least, _flip)
+load, store, fill, fill_from, lower, least, flip, prefetch = map(
+    intrinsic, (_load, _store, _fill, _fill_from, _lower, _least, _flip, _prefetch)
 )
 
 
