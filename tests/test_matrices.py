@@ -46,6 +46,8 @@ NAMED = {
     "blank rows": lambda m: "\n,,,\n" + m.to_csv().replace("\n", "\n\n") + ",,,,\n",
     "title": lambda m: "Measured in May, 2026\n" + m.to_csv(),
     "padded title": lambda m: "Costs" + "," * m.shape[1] + "\n\n" + m.to_csv(),
+    "capitals on top": lambda m: m.rename(columns=str.upper).to_csv() if m is not E else m.rename(str.upper).to_csv(),
+    "spacer column": lambda m: m.to_csv().replace(",", ",,"),
     "spaces": lambda m: m.to_csv().replace(",", " ,  "),
     "margins": lambda m: "".join(f",{line},,\n" for line in m.to_csv().splitlines()),
     "list": listing,
@@ -90,6 +92,8 @@ def test_a_layout_gives_the_hops_between_its_processors(file, name, graph):
     "flow, cost, message, option, best",
     [
         ("0,\n1,0", "0,5\n5,0", r"line 1: column 2: .*empty cell; --empty", {"empty": 0}, 1),
+        (",3\n,", "0,5\n5,0", "f.csv|e.csv", {"empty": 0}, 3),
+        (",a,b\na,,\nb,4,", "0,5\n5,0", "empty cell; --empty", {"empty": 0}, 4),
         (",2\n1,", "0,5\n5,0", "empty cell; --empty", {"empty": 0}, 3),
         ("0,1\n1,0", "0,5\n,0", r"line 2: column 1: .*--empty", {"empty": np.inf}, 2),
         ("0,1\n1,0", "0 0 0\n0 1 5\n1 1 0", r"expected a value for \(1, 0\).*--empty", {"empty": 9}, 2),
@@ -111,6 +115,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(file, flow, cost, me
     [
         ("0,1\n1,0,2\n3,0", None, "f.csv, line 2: expected 2 cells, found 3"),
         ("0,1,2,3\n1,0,2,3", None, "f.csv, line 2: expected a square matrix"),
+        ("n/a,3\n3,0", None, "f.csv, line 1: column 1: expected a number, found 'n/a'"),
         (",a,b\na,0,x\nb,1,0", None, "f.csv, line 2: column 3: expected a number, found 'x'"),
         (",a,b\na,0,\nb,1,0", None, "f.csv, line 2: column 3: expected a number, found an empty cell"),
         (",a,b\na,0,1\nc,1,0", None, "f.csv, line 3: expected the name of a column, found 'c'"),

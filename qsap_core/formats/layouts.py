@@ -88,6 +88,14 @@ def is_index(cell: str) -> bool:
     return cell.isascii() and cell.isdecimal() and len(cell) < 19
 
 
+def respelt(labels: list[str], known: list[str]) -> list[str]:
+    """With each label that differs from just one known name, and only in case, replaced by that name."""
+    counts, exact = Counter(name.casefold() for name in known), set(known)
+    by_case = {name.casefold(): name for name in known if counts[name.casefold()] == 1}
+    mended = [label if label in exact else by_case.get(label.casefold(), label) for label in labels]
+    return mended if len(set(mended)) == len(set(labels)) else labels
+
+
 def is_sequence(cells: list[str]) -> bool:
     """Whether these count up from 0 or from 1."""
     return any(cells == [str(k + first) for k in range(len(cells))] for first in (0, 1))
@@ -103,8 +111,11 @@ def _without_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     while start < len(rows) - 1:
         cells, below = [cell for cell in rows[start].cells if cell], rows[start + 1].cells
         misfit = not width - 1 <= len(rows[start].cells) <= width or (len(cells) == 1 and width > 2)
-        above_header = not any(map(is_number, cells)) and (not below[0] or not any(map(is_number, below)))
-        if not (is_text(cells[0]) and (misfit and 2 * sum(map(is_number, cells)) <= len(cells) or above_header)):
+        header_below = all(below[1:width]) and (not below[0] or not any(map(is_number, below)))
+        numbers = sum(map(is_number, cells))
+        if not (
+            cells and is_text(cells[0]) and (2 * numbers <= len(cells) if misfit else header_below and not numbers)
+        ):
             break
         start += 1
     return rows[start:], rows[:start]
@@ -125,8 +136,9 @@ def _namings(rows: list[Row], width: int) -> list[tuple[bool, bool]]:
         (both and (short or (not top[0] and labels) or (text_top and text_side)), (True, True)),
         (text_top, (True, False)),
         (text_side, (False, True)),
-        (both and (text_top or text_side or is_text(top[0])), (True, True)),
+        (both and (text_top or text_side), (True, True)),
         (not (text_top or text_side), (False, False)),
+        (both and is_text(top[0]), (True, True)),
         (both and all(map(is_index, top[1:])) and is_sequence(sorted(top[1:], key=int)), (True, True)),
         (len(rows) > 1 and not text_side and is_sequence(top), (True, False)),
         (width > 3 and not text_top and is_sequence(side), (False, True)),
@@ -168,7 +180,7 @@ def _grid(sheet: Sheet, rows: list[Row], square: bool, top: bool, side: bool) ->
         raise sheet.source.error(
             body[-1].line, f"expected a square matrix, found {len(body)} rows of {width - side} numbers"
         )
-    if square and header is not None and names is not None and set(header) != set(names):
+    if square and header is not None and names is not None and set(header := respelt(header, names)) != set(names):
         row = body[names.index(min(set(names) - set(header)))]
         raise sheet.source.error(row.line, f"expected the name of a column, found {shown(row.cells[0])}")
     return Grid(sheet, names, header, values)

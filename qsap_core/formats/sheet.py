@@ -37,7 +37,7 @@ def is_text(cell: str) -> bool:
 
 
 class Sheet:
-    """The rows that are not blank, with cells trimmed, and without the empty columns to either side."""
+    """The rows that are not blank, with cells trimmed, and without empty columns."""
 
     def __init__(self, source: Source, decimal: str | None, empty: float | None) -> None:
         self.source, self.empty = source, empty
@@ -48,10 +48,16 @@ class Sheet:
         else:
             self.separator = self._separator([line.strip() for line in text[-100_000:].split("\n") if line.strip()])
         rows = self._split(text, self.separator)
+        used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
+        named = any(is_text(cell) for row in rows[:20] for cell in row.cells)
+        if empty is None or named:  # otherwise a row or column of empty cells is data
+            kept = set(used if named or not used else range(used[0], used[-1] + 1))
+            rows = [
+                Row(line, [cell for k, cell in enumerate(cells) if k in kept]) for line, cells in rows if any(cells)
+            ]
         if not rows:
             raise source.error(1, "expected a matrix, but the file is empty")
-        used = {k for row in rows for k, cell in enumerate(row.cells) if cell}
-        self.rows = [Row(row.line, row.cells[min(used) : max(used) + 1]) for row in rows]
+        self.rows = rows
         self.decimal = decimal or self._decimal_mark()
 
     def _split(self, text: str, separator: str) -> list[Row]:
@@ -62,7 +68,7 @@ class Sheet:
         try:
             for cells in reader:
                 cells = [cell.strip() for cell in cells if cell or separator != " "]
-                if any(cells):
+                if any(cells) or len(cells) > 1:
                     rows.append(Row(line, cells))
                 line = reader.line_num + 1
         except csv.Error:
