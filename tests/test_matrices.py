@@ -120,7 +120,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(file, flow, cost, me
         (",a,b\na,0,\nb,1,0", None, "f.csv, line 2: column 3: expected a number, found an empty cell"),
         (",a,b\na,0,1\nc,1,0", None, "f.csv, line 3: expected the name of a column, found 'c'"),
         (",a,a\na,0,1\nb,1,0", None, "f.csv, line 1: expected a new name, found 'a' again"),
-        (",a,b\na,0,1\nb,1,0", "a,1,2\nB,3,4", "e.csv.*: 'B' is not among the 2 processes"),
+        (",a,b\na,0,1\nb,1,0", "a,1,2\nc,3,4", "e.csv.*: 'c' is not among the 2 processes"),
         (",a,b\na,0,1\nb,1,0", "a,1,2", "e.csv: has 1 processes, where 2 are expected from .*f.csv: 'b' is missing"),
         ("a,b,x\nb,c,1\nc,d,1\nd,e,1\ne,a,1", None, "f.csv, line 1: column 3: expected a number"),
         ("0 1 2\n1 99999999999 3", None, "would pass the limit"),

@@ -138,7 +138,7 @@ def _namings(rows: list[Row], width: int) -> list[tuple[bool, bool]]:
         (text_side, (False, True)),
         (both and (text_top or text_side), (True, True)),
         (not (text_top or text_side), (False, False)),
-        (both and is_text(top[0]), (True, True)),
+        (both and is_text(top[0]) and width > 2 and all(map(is_index, top[1:])), (True, True)),
         (both and all(map(is_index, top[1:])) and is_sequence(sorted(top[1:], key=int)), (True, True)),
         (len(rows) > 1 and not text_side and is_sequence(top), (True, False)),
         (width > 3 and not text_top and is_sequence(side), (False, True)),
