@@ -13,6 +13,7 @@ from qsap_core.costs import floor, price
 from qsap_core.limits import Limits
 from qsap_core.solver import activities, cover, frontier, incumbents, node
 from qsap_core.solver.ascent import Ascent
+from qsap_core.solver.merging import Merged
 
 
 def dense(seed):
@@ -77,6 +78,23 @@ def test_a_total_must_stay_below_the_limit(handicap, factor):
         best = brute_force(problem)
         assert qsap.solve(replace(problem, _limit=best)).status == "infeasible"
         assert qsap.solve(replace(problem, _limit=best + 1)).objective == best
+
+
+@pytest.mark.parametrize("limited", [False, True])
+def test_tied_processes_are_merged_without_changing_the_optimum(handicap, limited):
+    merged = 0
+    for seed in range(0, 60, 2 + 4 * limited):
+        problem, rng = dense(seed), np.random.default_rng(seed)
+        tables = {arc: problem.quadratic(*arc).to_numpy().copy() for arc in problem.arcs}
+        for table in list(tables.values())[::7]:
+            table[rng.integers(table.shape[1], size=(len(table), 1)) != range(table.shape[1])] = (
+                1000 if limited else np.inf
+            )
+        problem = qsap.Problem.from_tables({i: problem.linear(i) for i in problem.processes}, tables)
+        problem = replace(problem, _limit=1000 if limited else np.inf)
+        assert_solved(problem, qsap.solve(problem), brute_force(problem))
+        merged += Merged.of(problem._costs, problem._limit).nodes.size < problem.n
+    assert merged >= 8
 
 
 def test_the_cover_bound_is_valid_for_any_budget():

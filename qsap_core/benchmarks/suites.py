@@ -148,7 +148,7 @@ def scaling(sizes: Sequence[int], p: int, seed: int) -> pd.DataFrame:
     rows = {}
     for n in sizes:
         job = partial(solve_reducible, reducible_instance(n, p, seed))
-        seconds = _timed(job, 7)[0]
+        seconds = _timed(job, 20)[0]
         tracemalloc.start()
         job()
         rows[n] = {"seconds": seconds, "MB": tracemalloc.get_traced_memory()[1] / 1e6}

@@ -29,8 +29,9 @@ if TYPE_CHECKING:
 Task = Callable[[], None]
 NOTHING = np.empty(0, np.int64)
 _SUBGRAPHS = 15  # in the first cover with cycles
-_SWEEPS = 50  # of the first annealing run; the k-th has k times as many
+_SWEEPS = 100  # of the shortest annealing run
 _GROWTH = 0.1  # of the root's cover in one round of deepening
+# Annealing gets less while it finds nothing, and more if a wide gap lasts, since a proof is then unlikely.
 _ANNEAL, _DEEPEN, _ENUMERATE = 0.3, 0.1, 2.0  # shares of the work, where branching has 1
 _FORECAST = 15  # enumeration pauses if it expects to need this many times all the work so far
 
@@ -59,10 +60,14 @@ class Activities:
         return max(self.root.bound, self.frontier.lower())
 
     def _shares(self) -> dict[str, float]:
-        fading = (1 + (self.runs - self.last_success) / 16) ** -0.5
+        fading = max(0.2, ((self.last_success + 3e7) / (self.work + 3e7)) ** 0.5)
         if not self.shared.branching:
             return {"anneal": 0.05 * fading, "deepen": 1.0}
-        shares = {"anneal": _ANNEAL * fading, "deepen": 0.5 if self.root.bound > self.frontier.lower() else _DEEPEN}
+        open_part = (self.goal.upper - min(self.lower(), self.goal.upper)) / self.goal.span if self.work > 1e8 else 0.0
+        shares = {
+            "anneal": (_ANNEAL + 4 * open_part) * fading,
+            "deepen": 0.5 if self.root.bound > self.frontier.lower() else _DEEPEN,
+        }
         if self.frontier.ready:
             shares = {"branch": 1.0} | shares
         if Dolls.suits(self.base) and (not self.dolls or self.dolls.forecast() <= _FORECAST * self.work):
@@ -139,15 +144,16 @@ class Activities:
         return work
 
     def anneal(self) -> int:
-        """One run, longer than the last, then exact re-optimisation around what it found."""
-        goal, limits, rng = self.goal, self.shared.limits, self.annealer.rng
+        """One run, then exact re-optimisation of what it found if that is nearly the best."""
+        goal, limits, rng, sweep_work = self.goal, self.shared.limits, self.annealer.rng, self.annealer.sweep_work
         self.runs += 1
-        sweeps = min(_SWEEPS * self.runs, 20_000, 1 + 100_000_000 // self.annealer.sweep_work)
+        # Every second run is twice as long, every fourth four times, and so on: each length gets the same work.
+        sweeps = min(_SWEEPS * (self.runs & -self.runs), 1 + 100_000_000 // sweep_work)
         choice = self.annealer.run(goal.best, sweeps, limits)
-        before, total, work = math.inf, goal.offer(choice), sweeps * self.annealer.sweep_work
-        while total < before and not limits.expired():
+        before, total, work = math.inf, goal.offer(choice), sweeps * sweep_work + 50_000
+        while total < min(before, goal.total + 0.002 * goal.span) and not limits.expired():
             choice = reoptimise(goal.costs, choice, rng, limits)
-            before, total, work = total, goal.offer(choice), work + 200_000 + 3 * goal.costs.quadratic.size
+            before, total, work = total, goal.offer(choice), work + 200_000 + goal.costs.quadratic.size
         if goal.improvements > self.improvements:
-            self.improvements, self.last_success = goal.improvements, self.runs
+            self.improvements, self.last_success = goal.improvements, self.work
         return work

@@ -72,7 +72,7 @@ class Ascent:
             error = _refresh(self.cover, self.work)
         total, size = _certify(self.cover, self.work)
         terms = self.work.lows.size + len(self.cover.sizes)
-        return self.cover.constant + total - 2 * EPSILON * (error + terms * size)
+        return self.cover.constant + total - 2 * EPSILON * (error + terms * size + abs(self.cover.constant))
 
     def suggest(self) -> tuple[float, Ints]:
         """An assignment that the split favours, as places in `cover.linear`, and its cost within the cover's caps."""

@@ -39,14 +39,18 @@ class Annealer:
         self.sweep_work = int(12 * len(widths) + 2 * widths.sum() + (widths[cover.ends] + 10).sum() // 6)
 
     def run(self, start: Ints, sweeps: int, limits: Limits) -> Ints:
-        """Cool from a random temperature, on the scale of what a move costs at `start`. A limit cuts it short."""
+        """Cool from `start` or from anywhere, at temperatures on the scale of what a move costs at `start`."""
         cover, choice = self.cover, start.copy()
         _prepare(cover, self.links, choice)
         rises = self.links.fields - np.repeat(self.links.fields[cover.node_at[:-1] + choice], np.diff(cover.node_at))
         cheapest = np.minimum.reduceat(np.where(rises > 0, rises, np.inf), cover.node_at[:-1])
         cheapest = np.sort(cheapest[cheapest < np.inf])
-        scale = cheapest[int(self.rng.uniform(0.2, 0.9) * len(cheapest))] if len(cheapest) else 1.0
-        hot = scale * 2 ** self.rng.uniform(-1.5, 1.0)
+        scale = cheapest[int(self.rng.uniform(0.3, 0.9) * len(cheapest))] if len(cheapest) else 1.0
+        afresh = self.rng.random() < 0.5
+        if afresh:
+            choice = self.rng.integers(cover.sizes)
+            _prepare(cover, self.links, choice)
+        hot = scale * 2 ** self.rng.uniform(-2.5, 0.5 if afresh else 0.0)
         heats = hot * (2 ** -self.rng.uniform(1.5, 4.0)) ** np.linspace(0, 1, sweeps)
         heats = np.concatenate([heats, np.zeros(min(5, sweeps))])
         stride = max(1, _SLICE // self.sweep_work)

@@ -1,4 +1,4 @@
-"""Any problem as a sum of components: shrink it, split what is left, and hand out the components' tasks in turn."""
+"""Any problem as a sum of components: shrink and merge, split what is left, and hand out the components' tasks in turn."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ..subgraphs import components
 from .activities import Task
 from .component import Component
 from .cover import incidence
+from .merging import Merged
 from .shared import Place, Shared
 
 
@@ -21,10 +22,12 @@ class Whole:
     """Only totals below `limit` are of interest. `origin` maps places in the linear costs to the problem's own."""
 
     def __init__(self, costs: Costs, origin: Ints, start: Ints, limit: float, shared: Shared, place: Place) -> None:
-        self.shrunk, self.limit, self.shared, self.place = Shrunk.of(costs, shared.limits), limit, shared, place
-        self.rest = rest = self.shrunk.costs
-        self.origin = origin[spans(costs.node_at, self.shrunk.plan.nodes)]
-        self.choice = start[self.shrunk.plan.nodes]
+        self.limit, self.shared, self.place = limit, shared, place
+        self.shrunk = Shrunk.of(costs, shared.limits)
+        self.merged = Merged.of(self.shrunk.costs, limit)
+        self.rest = rest = self.merged.costs
+        nodes = self.shrunk.plan.nodes[self.merged.nodes]
+        self.origin, self.choice = origin[spans(costs.node_at, nodes)], start[nodes]
         leaders, part = np.unique(components(len(rest.sizes), rest.ends)[1], return_inverse=True)
         count, arc_part = len(leaders), part[rest.ends[:, 0]]
         self.nodes, self.arcs = incidence(part, count), incidence(arc_part, count)
@@ -92,7 +95,7 @@ class Whole:
         return price(self.rest, self._gathered())
 
     def best(self) -> Ints:
-        return self.shrunk.extend(self._gathered())
+        return self.shrunk.extend(self.merged.extend(self._gathered()))
 
     def release(self) -> None:
         self.shared.open_components -= len(self.open)
