@@ -14,7 +14,7 @@ reproduce: .venv/.installed
 	$(BIN)/qsap reproduce $(ARGS)
 
 test: .venv/.installed-dev
-	$(BIN)/pytest --nbval --nbval-current-env --numprocesses auto --maxprocesses 4 --dist loadscope tests $(CHECKED)
+	$(BIN)/pytest --nbval --nbval-current-env --numprocesses auto --maxprocesses 4 --dist loadscope tests notebooks
 
 lab: .venv/.installed
 	$(BIN)/jupyter lab notebooks/01_start.ipynb $(ARGS)

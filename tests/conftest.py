@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-os.environ["QSAP_QUIET"] = "1"  # the note about compiling would be a changed output to nbval
+os.environ["QSAP_QUIET"] = "1"  # the note about compiling would come up in whichever test ran first
 
 
 @pytest.fixture

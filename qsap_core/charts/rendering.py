@@ -1,7 +1,7 @@
 """How a chart gets into a notebook: a picture for people, and a digest of its data and encoding for nbval.
 
 Altair's own renderers need a network or fail validation. A demonstration also carries its specification, under the one
-Vega-Lite type that JupyterLab draws by itself, trusted or not; so demonstrations keep to Vega-Lite 5's features.
+Vega-Lite type that JupyterLab draws by itself, if trusted; so demonstrations keep to Vega-Lite 5's features.
 """
 
 import base64

@@ -128,7 +128,7 @@ def reduction_demo(problem: Problem, title: str = "Reduce, then unwind") -> Char
     now = "datum.step == step"
     captions = caption(({"step": k, "caption": frame.caption} for k, frame in enumerate(frames)), 800)
     tables = _grid(node_labels, "node labels u", now), _grid(arc_labels, "label v of the thick arc", now)
-    panels = alt.hconcat(drawing(nodes, arcs, 400, 300, now), *tables, spacing=24).resolve_scale(fill="independent")
+    panels = alt.hconcat(drawing(nodes, arcs, 340, 300, now), *tables, spacing=24).resolve_scale(fill="independent")
     description = (
         f"A graph of {problem.n} processes beside its labels. A slider steps through {len(frames) - 1} changes: "
         "the reductions, then the unwinding that assigns each process."

@@ -127,8 +127,8 @@ def search_demo(
         ]
         ending = "Stopped" if results[name].status == "node_limit" else "Finished"
         captions += [f"{ending} after {len(rows)} nodes\nincumbent {rows[-1]['incumbent']}"] * (last + 1 - len(rows))
-        text = caption(({"node": k, "caption": text} for k, text in enumerate(captions)), 390, lines=3)
-        drawn = _tree(rows, 390, depth, replay=True).properties(title=heading(f"{name}: {len(rows)} nodes"))
+        text = caption(({"node": k, "caption": text} for k, text in enumerate(captions)), 360, lines=3)
+        drawn = _tree(rows, 360, depth, replay=True).properties(title=heading(f"{name}: {len(rows)} nodes"))
         panels.append(alt.vconcat(drawn, text.transform_filter("datum.node == upto")))
     slider = alt.param("upto", value=last, bind=alt.binding_range(min=0, max=last, step=1, name="Node"))
     sizes = " and ".join(f"{name.lower()} with {len(rows)} nodes" for name, rows in placed.items())

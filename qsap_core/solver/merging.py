@@ -1,4 +1,4 @@
-"""Merge a node into a neighbour whose choice leaves it only one. Such ties block single moves and multiply triangles."""
+"""Merge a node into a neighbour whose choice leaves it only one. Such ties block moves and multiply triangles."""
 
 from typing import NamedTuple
 

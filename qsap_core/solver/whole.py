@@ -1,4 +1,4 @@
-"""Any problem as a sum of components: shrink and merge, split what is left, and hand out the components' tasks in turn."""
+"""Any problem as a sum of components: shrink and merge, split what is left, and hand out their tasks in turn."""
 
 from __future__ import annotations
 
