@@ -67,7 +67,7 @@ def price(costs: Costs, choice: Ints) -> float:
     i, j = costs.ends.T
     entries = costs.arc_at[:-1] + choice[i] * costs.sizes[j] + choice[j]
     linear, quadratic = costs.linear[costs.node_at[:-1] + choice], costs.quadratic[entries]
-    return math.fsum([costs.constant, *linear.tolist(), *quadratic.tolist()])
+    return math.fsum(np.concatenate([[costs.constant], linear, quadratic]).data)
 
 
 def minima(values: Floats, starts: Ints) -> Floats:

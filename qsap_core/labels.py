@@ -153,12 +153,18 @@ def _parallel(labels: Labels, a: int, b: int) -> None:
 
 
 @helper
-def _foresee(labels: Labels, steps: Ints, k: int) -> None:
-    """Start loading what a coming step reads. In a large graph, waiting for memory takes longer than the sums."""
-    if 0 <= k < len(steps):
-        for a in (steps[k, 2], steps[k, 3]):
+def _foresee(labels: Labels, steps: Ints, near: int, far: int) -> None:
+    """Start loading a near step's tables, and where a far one's are. In a large graph, memory is slower than sums."""
+    if 0 <= far < len(steps):
+        prefetch(labels.node_at, steps[far, 1])
+        prefetch(labels.sizes, steps[far, 1])
+        prefetch(labels.u, labels.node_at[max(steps[near, 1], 0)])
+        for side in range(2, 4):
+            prefetch(labels.at, steps[far, side])
+            prefetch(labels.ends, 2 * steps[far, side])
+            a = steps[near, side]
             if a >= 0:
-                for line in range(8):
+                for line in range(9):
                     prefetch(labels.given if a < labels.m else labels.made, labels.at[a] + 8 * line)
 
 
@@ -166,7 +172,7 @@ def _foresee(labels: Labels, steps: Ints, k: int) -> None:
 def _run(labels: Labels, steps: Ints, spare: Floats) -> float:
     total = 0.0
     for k in range(len(steps)):
-        _foresee(labels, steps, k + 4)
+        _foresee(labels, steps, k + 4, k + 10)
         kind, i, a, b, made = steps[k, 0], steps[k, 1], steps[k, 2], steps[k, 3], steps[k, 4]
         if kind == TAIL:
             _tail(labels, i, a)
@@ -186,7 +192,7 @@ def _run(labels: Labels, steps: Ints, spare: Floats) -> float:
 def unwind(labels: Labels, steps: Ints, choice: Ints) -> None:
     """Pop the steps, giving each removed node its best choice now that its neighbours have theirs."""
     for k in range(len(steps) - 1, -1, -1):
-        _foresee(labels, steps, k - 4)
+        _foresee(labels, steps, k - 4, k - 10)
         kind, i = steps[k, 0], steps[k, 1]
         if kind == PARALLEL:
             continue

@@ -11,6 +11,7 @@ import numpy as np
 from .errors import InputError, whole_number
 from .jit import Flags, Ints, Narrow, helper, kernel
 from .problem import Names, Problem
+from .simd import prefetch
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -53,6 +54,11 @@ def _record(steps: Ints, count: int, kind: int, node: int, a: int, b: int, made:
 
 
 @helper
+def _slot(i: int, j: int, n: int, buckets: Narrow) -> int:
+    return ((min(i, j) * n + max(i, j)) * 0x2545F4914F6CDD1D >> 24) & (buckets.size - 1)
+
+
+@helper
 def _insert(arc: int, ends: Ints, degree: Narrow, alive: Flags, lists: Narrow, buckets: Narrow) -> int:
     """Add an arc, in place of the parallel one that is returned, if there is one.
 
@@ -63,7 +69,7 @@ def _insert(arc: int, ends: Ints, degree: Narrow, alive: Flags, lists: Narrow, b
     lists[n + 2 * arc], lists[n + 2 * arc + 1] = lists[i], lists[j]
     lists[i], lists[j] = 2 * arc, 2 * arc + 1
     alive[arc] = True
-    slot = ((min(i, j) * n + max(i, j)) * 0x2545F4914F6CDD1D >> 24) & (buckets.size - 1)
+    slot = _slot(i, j, n, buckets)
     twin = buckets[slot]
     while twin >= 0 and not (ends[twin, 0] + ends[twin, 1] == i + j and (ends[twin, 0] == i or ends[twin, 0] == j)):
         slot = (slot + 1) & (buckets.size - 1)
@@ -84,6 +90,8 @@ def _reduce(
     n, count, queued, found = degree.size, 0, 0, 0
     queue, leaves = stacks[0], stacks[1]
     for arc in range(m):
+        if arc + 16 < m:
+            prefetch(buckets, _slot(ends[arc + 16, 0], ends[arc + 16, 1], n, buckets))
         twin = _insert(arc, ends, degree, alive, lists, buckets)
         if twin >= 0:
             count = _record(steps, count, PARALLEL, -1, twin, arc, -1)

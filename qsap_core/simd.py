@@ -72,7 +72,8 @@ def _prefetch(_: Any, array: Any, at: Any) -> Any:
     """A hint that array[at] will be read soon. It is harmless past the end."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word, address = ir.IntType(32), _address(context, builder, signature, arguments)
+        word = ir.IntType(32)
+        address = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(hint, [address, word(0), word(3), word(1)])

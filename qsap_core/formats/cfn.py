@@ -265,7 +265,7 @@ def _variables(problem: Problem) -> Iterator[str]:
         named = zip(safe(problem._processes), domains, strict=True)
         yield '"variables": {\n' + ",\n".join(f'  "{name}": {values}' for name, values in named) + "\n},"
     for original, name in list(renamed.items())[:1]:
-        note(f"{len(renamed)} names were changed to suit .cfn, such as {shown(original)} to {shown(name)}")
+        note(f"names were changed to suit .cfn ({len(renamed)} in all), such as {shown(original)} to {shown(name)}")
 
 
 def _plain(names: Names) -> bool:
