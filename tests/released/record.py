@@ -1,0 +1,139 @@
+"""Record what a release offers and writes, for the tests beside this file: `python tests/released/record.py COMMIT`.
+
+Everything in the new folder comes from that commit's own code. It is never edited afterwards.
+"""
+
+import argparse
+import hashlib
+import inspect
+import io
+import itertools
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+import nbformat
+
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent for path in HERE.glob("*/interface.json"))
+SWEEP = "only: [tables]\nm: [400]\np: [8, 3x5]\nreplicates: 2\nseed: 3\n"
+SIZES = [{}, {"n": 30, "m": 29, "p": "3x5", "seed": 7}, {"n": 9, "m": 36, "p": 32, "replicate": 4, "integer": True}]
+
+
+def arguments(function):
+    """Each parameter as [name, kind, default]."""
+    return [
+        [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
+        for each in inspect.signature(function).parameters.values()
+    ]
+
+
+def objects():
+    """One of each kind of object that the library hands out."""
+    import qsap_core as qsap
+
+    problem = qsap.figure5()
+    returned = {"Result": qsap.solve, "Reduction": qsap.reduce, "LabelStep": lambda p: qsap.label_steps(p)[0]}
+    return {"Problem": problem} | {name: function(problem) for name, function in returned.items()}
+
+
+def flags():
+    """For each command, its flags as [number of values, choices, default]."""
+    from qsap_core.cli.arguments import parser
+
+    [commands] = (action for action in parser()._actions if isinstance(action, argparse._SubParsersAction))
+    return {
+        name: {
+            flag: [action.nargs, list(action.choices or ()), action.default]
+            for action in command._actions
+            for flag in action.option_strings
+        }
+        for name, command in commands.choices.items()
+    }
+
+
+def digest(problem):
+    """Of all that defines an instance, the order of its arcs and their weights included."""
+    rows = [problem.linear(i).tolist() for i in problem.processes]
+    tables = [problem.quadratic(*arc).to_numpy().tolist() for arc in problem.arcs]
+    content = [problem.arcs, list(problem.graph().edges(data="weight")), rows, tables, problem.constant]
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
+
+
+def interface(top):
+    import qsap_core as qsap
+    from qsap_core.batch.request import requested
+
+    notebooks = {path.stem: nbformat.read(path, 4) for path in sorted(top.glob("notebooks/*.ipynb"))}
+    code = "\n".join(cell.source for book in notebooks.values() for cell in book.cells if cell.cell_type == "code")
+    modules = {name: import_module(f"qsap_core.{name}") for name in ("charts", "lesson", "experiments")}
+    modules["suites"] = import_module("qsap_core.benchmarks.suites")
+    called = {(modules[name], member) for name, member in re.findall(rf"\b({'|'.join(modules)})\.(\w+)", code)}
+    called |= {(module, name) for module in (qsap, modules["charts"], modules["lesson"]) for name in module.__all__}
+    members = {(kind, name): getattr(one, name) for kind, one in objects().items() for name in dir(one)}
+    members = {key: value for key, value in members.items() if not key[1].startswith("_")}
+    members |= {(module.__name__, name): getattr(module, name) for module, name in called}
+    words = [word for name in notebooks for word in [name, f"{name}.ipynb", str(int(name[:2]))]]
+    words += [word for name in notebooks for word in [name[3:], *name.split("_")]]
+    protocols = requested(["tables"], [], None)["06_tables"]["protocols"]
+    instances = [
+        {"table": table, "protocol": protocol} | size
+        for table, protocol, size in itertools.product((1, 2, 3), protocols, SIZES)
+    ]
+    return {
+        "names": {
+            f"{owner}:{name}": arguments(value) if inspect.isroutine(value) else None
+            for (owner, name), value in sorted(members.items())
+        },
+        "flags": flags(),
+        "only": {word: next(iter(requested([word], [], None))) for word in words},
+        "parameters": requested(list(notebooks), [], None),
+        "instances": {digest(qsap.generate(**each)) + f" {k}": each for k, each in enumerate(instances)},
+    }
+
+
+def record(top, folder):
+    """Runs with the release's code on the path."""
+    (folder / "notebooks").mkdir(parents=True)
+    for path in top.glob("notebooks/*.ipynb"):
+        notebook = nbformat.read(path, 4)
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cell.update(outputs=[], execution_count=None)
+        nbformat.write(notebook, folder / "notebooks" / path.name)
+    pages = "\n".join(path.read_text("utf-8") for path in [top / "README.md", *sorted(top.glob("docs/*.md"))])
+    examples = re.findall(r"(?ms)^```(?:pycon|console|sh)\n.*?^```\n", pages)
+    (folder / "examples.txt").write_text("\n".join(examples), "utf-8")
+    shutil.copytree(top / "data" / "sweeps", folder / "sweeps")
+    (folder / "sweeps" / "results.yaml").write_text(SWEEP)
+    run = [sys.executable, "-m", "qsap_core", "reproduce", "-f", folder / "sweeps" / "results.yaml"]
+    subprocess.run(run, check=True)
+    shutil.make_archive(folder / "results", "xztar", top, "results")
+
+    from qsap_core.batch.request import requested
+
+    sweeps = {path.name: requested(None, [], path) for path in sorted(folder.glob("sweeps/*"))}
+    parts = [
+        f' "{part}": {{\n' + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items()) + "\n }"
+        for part, entries in (interface(top) | {"sweeps": sweeps}).items()
+    ]
+    (folder / "interface.json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
+
+
+if __name__ == "__main__":
+    commit = sys.argv[1]
+    if "--unpacked" in sys.argv:
+        record(Path.cwd(), HERE / commit)
+        sys.exit()
+    archive = subprocess.run(["git", "archive", commit], check=True, capture_output=True, cwd=HERE.parent.parent)
+    with tempfile.TemporaryDirectory() as top, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(top, filter="data")
+        again = [sys.executable, Path(__file__).resolve(), commit, "--unpacked"]
+        subprocess.run(again, check=True, cwd=top, env=os.environ | {"PYTHONPATH": top})
