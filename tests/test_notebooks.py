@@ -9,9 +9,9 @@ import nbformat
 import pandas as pd
 import pytest
 
-from qsap_core import parameters
 from qsap_core.batch.request import defaults
-from qsap_core.shipped import NOTEBOOKS
+from qsap_core.formats.shipped import NOTEBOOKS
+from qsap_core.lesson import checks
 
 ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
 each_notebook = pytest.mark.parametrize("path", ALL, ids=lambda path: path.stem)
@@ -49,7 +49,7 @@ def test_a_notebook_is_committed_whole_and_clean(path):
 def test_every_parameter_is_a_literal_that_the_next_cell_checks(path):
     check = code_cells(nbformat.read(path, 4))[1].source
     for name, value in defaults(path).items():
-        assert f"{name}={name}" in check and parameters.check(name, value) == value
+        assert f"{name}={name}" in check and checks.check(name, value) == value
 
 
 @pytest.mark.parametrize("path", ALL[:5], ids=lambda path: path.stem)

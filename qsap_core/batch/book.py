@@ -16,7 +16,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from ..charts.rendering import LIVE
+from qsap_core.charts.rendering import LIVE
 
 _ASSETS = Path(__file__).parent / "assets"
 _MARKDOWN = (

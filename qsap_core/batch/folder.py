@@ -8,9 +8,9 @@ from typing import Any, Self
 
 from filelock import FileLock, Timeout
 
-from ..errors import InputError, note
-from ..files import write_whole
-from ..shipped import NOTEBOOKS
+from qsap_core.formats.shipped import NOTEBOOKS
+from qsap_core.formats.writing import write_whole
+from qsap_core.model.errors import InputError, note
 
 FORMAT = 1
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from ..errors import InputError
-from ..parameters import check, require_known
-from ..shipped import NOTEBOOKS
+from qsap_core.formats.shipped import NOTEBOOKS
+from qsap_core.lesson.checks import check, require_known
+from qsap_core.model.errors import InputError
 
 Request = dict[str, dict[str, Any]]  # notebook -> all its parameters
 _ON_DEMAND = "10_benchmarks"
@@ -58,7 +58,7 @@ def _notebook(wanted: str, names: list[str]) -> str:
 
 def _sweep_file(path: Path) -> dict[str, tuple[Any, int]]:
     """Each setting, with its line."""
-    from ..formats.source import Source
+    from qsap_core.formats.source import Source
 
     source = Source(path, None, 1_000_000, 1)
     try:

@@ -8,9 +8,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ..experiments import PAPER, Case, Store, cases, cores, fingerprint
-from ..instances import check_size
-from ..shipped import NOTEBOOKS
+from qsap_core.experiments import PAPER, Case, Store, cases, cores, fingerprint
+from qsap_core.experiments.instances import check_size
+from qsap_core.formats.shipped import NOTEBOOKS
+
 from . import book, workers
 from .execute import Failure, execute
 from .folder import FORMAT, Folder

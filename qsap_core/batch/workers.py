@@ -10,8 +10,8 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import InputError
-from ..experiments import Case, fingerprint, measure
+from qsap_core.experiments import Case, fingerprint, measure
+from qsap_core.model.errors import InputError
 
 Measured = Iterator[tuple[Case, list[float]]]
 

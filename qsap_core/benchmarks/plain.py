@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..jit import Flags, Floats, Ints, Narrow, kernel
-from ..problem import Problem
-from ..reduction import _reduce
-from ..subgraphs import heaviest_first
+from qsap_core.engine.reduction import _reduce
+from qsap_core.engine.subgraphs import heaviest_first
+from qsap_core.kernels.jit import Flags, Floats, Ints, Narrow, kernel
+from qsap_core.model.problem import Problem
 
 
 def _eliminations(arcs: list[tuple[int, int]], n: int) -> Iterator[tuple[int, list[int]]]:

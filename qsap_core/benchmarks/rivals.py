@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import Problem
+from qsap_core.model.problem import Problem
 
 _SCRIPT = """
 import json, sys, time, pytoulbar2

@@ -15,15 +15,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import experiments
-from ..exact import solve_reducible
-from ..formats import read, read_matrices, write
-from ..forms import from_tables_of_one_size
-from ..instances import Draws, connected_graph, generate
-from ..problem import Problem
-from ..solver.cover_bound import cover_bound
-from ..solver.solve import solve
-from ..subgraphs import parts
+from qsap_core import experiments
+from qsap_core.engine.exact import solve_reducible
+from qsap_core.engine.subgraphs import parts
+from qsap_core.experiments.instances import Draws, connected_graph, generate
+from qsap_core.formats.matrices import read_matrices
+from qsap_core.formats.networks import read, write
+from qsap_core.model.forms import from_tables_of_one_size
+from qsap_core.model.problem import Problem
+from qsap_core.solver.cover_bound import cover_bound
+from qsap_core.solver.solve import solve
+
 from . import plain, rivals
 from .rivals import Outcome
 

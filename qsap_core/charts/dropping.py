@@ -5,13 +5,14 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ..bounds import subgraph_bound
-from ..errors import InputError
-from ..exact import shrink
-from ..problem import Arc, Problem
-from ..reduction import PARALLEL, SERIES, plan
-from ..solver.solve import solve
-from ..subgraphs import maximal_reducible_subgraph
+from qsap_core.engine.bounds import subgraph_bound
+from qsap_core.engine.exact import shrink
+from qsap_core.engine.reduction import PARALLEL, SERIES, plan
+from qsap_core.engine.subgraphs import maximal_reducible_subgraph
+from qsap_core.model.errors import InputError
+from qsap_core.model.problem import Arc, Problem
+from qsap_core.solver.solve import solve
+
 from .graphs import arc_rows, drawing, node_rows, positions_of
 from .style import BLUE, INK, PALE, Chart, caption, finish, plot, require_small, short
 

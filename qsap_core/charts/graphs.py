@@ -8,9 +8,10 @@ import altair as alt
 import networkx as nx
 import numpy as np
 
-from ..instances import Draws
-from ..jit import Floats
-from ..problem import Arc, Problem
+from qsap_core.experiments.instances import Draws
+from qsap_core.kernels.jit import Floats
+from qsap_core.model.problem import Arc, Problem
+
 from .style import BLUE, GREY, INK, RED, Chart, finish, heading, plot
 
 Positions = Mapping[Any, tuple[float, float]]

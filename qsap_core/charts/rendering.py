@@ -14,7 +14,7 @@ from typing import Any
 import altair as alt
 import vl_convert
 
-from ..lesson import save
+from qsap_core.lesson import save
 
 LIVE = "application/vnd.vegalite.v5+json"
 _SHARPNESS = 1.5

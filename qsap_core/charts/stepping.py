@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import altair as alt
 
-from ..exact import LabelStep, label_steps
-from ..problem import Problem
-from ..solver.solve import solve
+from qsap_core.engine.exact import LabelStep, label_steps
+from qsap_core.model.problem import Problem
+from qsap_core.solver.solve import solve
+
 from .graphs import arc_rows, drawing, node_rows, positions_of
 from .style import INK, Chart, caption, finish, heading, plot, require_small, short
 

@@ -7,8 +7,8 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from ..errors import InputError
-from ..problem import Problem, checked
+from qsap_core.model.errors import InputError
+from qsap_core.model.problem import Problem, checked
 
 Chart = Any  # Altair has a class for each way to combine charts
 

@@ -6,8 +6,9 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from ..problem import Problem
-from ..search.schema import branch_and_bound
+from qsap_core.engine.enumeration.schema import branch_and_bound
+from qsap_core.model.problem import Problem
+
 from .style import BLUE, INK, ORANGE, Chart, caption, finish, heading, plot, require_small, series, short
 
 _OUTCOMES = ["branched", "pruned", "solved", "infeasible"]

@@ -6,7 +6,8 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..errors import InputError, Note
+from qsap_core.model.errors import InputError, Note
+
 from .arguments import parser
 from .terminal import printable
 

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 
-from .. import __version__
+from qsap_core import __version__
 
 
 def _at_least(least: int, kind: Callable[[str], float], what: str) -> Callable[[str], float]:

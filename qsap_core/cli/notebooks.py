@@ -4,14 +4,15 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ..errors import InputError
-from ..shipped import DATA, NOTEBOOKS
+from qsap_core.formats.shipped import DATA, NOTEBOOKS
+from qsap_core.model.errors import InputError
+
 from .terminal import printable, status_line
 
 
 def reproduce(options: Namespace) -> int:
-    from ..batch.request import requested
-    from ..batch.run import run
+    from qsap_core.batch.request import requested
+    from qsap_core.batch.run import run
 
     def progress(text: str, passing: bool = False) -> None:
         status_line(text if passing else "")

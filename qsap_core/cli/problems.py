@@ -6,14 +6,16 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from .. import formats
-from ..bounds import BOUNDS
-from ..errors import InputError, note
-from ..files import check_writable, csv_text, write_whole
-from ..problem import Problem
-from ..reduction import plan
-from ..result import Result
-from ..subgraphs import components
+from qsap_core.engine.bounds import BOUNDS
+from qsap_core.engine.reduction import plan
+from qsap_core.engine.subgraphs import components
+from qsap_core.formats import networks
+from qsap_core.formats.matrices import read_matrices
+from qsap_core.formats.writing import check_writable, csv_text, write_whole
+from qsap_core.model.errors import InputError, note
+from qsap_core.model.problem import Problem
+from qsap_core.model.result import Result
+
 from .terminal import number, printable, status_line
 
 _MATRIX_OPTIONS = ("flow", "distance", "cost", "layout", "index_base", "decimal", "empty")
@@ -46,12 +48,12 @@ def _load(options: Namespace, *outputs: str | None) -> Problem:
             raise InputError(
                 f"--{next(iter(matrices)).replace('_', '-')} is for matrices; give those or a file, not both"
             )
-        return formats.read(options.file, **given("evidence"), **common)
+        return networks.read(options.file, **given("evidence"), **common)
     if not {"flow", "distance"} <= set(matrices):
         raise InputError("expected a file, or both --flow and --distance")
     if options.evidence:
         raise InputError("--evidence goes with a .uai or .LG file, not with matrices")
-    return formats.read_matrices(**matrices, **common)
+    return read_matrices(**matrices, **common)
 
 
 def _report(rows: dict[str, str]) -> None:
@@ -60,7 +62,7 @@ def _report(rows: dict[str, str]) -> None:
 
 
 def solve(options: Namespace) -> None:
-    from ..solver.solve import solve as run
+    from qsap_core.solver.solve import solve as run
 
     def progress(seconds: float, nodes: int, objective: float | None, bound: float | None) -> None:
         status_line(f"{seconds:.0f} s, {nodes} nodes, objective {number(objective)}, bound {number(bound)}")
@@ -111,7 +113,7 @@ def bound(options: Namespace) -> None:
         note("--time-limit and --iterations only matter to --method cover")
     problem = _load(options)
     if options.method == "cover":
-        from ..solver.cover_bound import cover_bound
+        from qsap_core.solver.cover_bound import cover_bound
 
         value = cover_bound(problem, time_limit=options.time_limit, iterations=options.iterations)
     else:
@@ -151,5 +153,5 @@ def convert(options: Namespace) -> None:
     if options.file is None and options.flow is None:
         raise InputError("expected IN and OUT; or --flow, --distance and OUT")
     problem = _load(options, options.target)
-    formats.write(problem, options.target)
+    networks.write(problem, options.target)
     print(f"wrote {printable(options.target)}: {problem.n} processes, {problem.m} arcs")

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, note, whole_number
+from qsap_core.model.errors import InputError, note, whole_number
 
 MAX_BYTES = 200_000_000
 MAX_COSTS = 50_000_000

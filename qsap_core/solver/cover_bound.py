@@ -2,11 +2,12 @@
 
 import math
 
-from ..errors import whole_number
-from ..limits import Limits
-from ..problem import Problem, checked
-from .run import Run
-from .shared import Shared
+from qsap_core.model.errors import whole_number
+from qsap_core.model.limits import Limits
+from qsap_core.model.problem import Problem, checked
+
+from .scheduling.threads import Search
+from .state.context import Context
 
 _ITERATIONS = 30
 
@@ -20,8 +21,8 @@ def cover_bound(problem: Problem, *, time_limit: float | None = None, iterations
     default = _ITERATIONS if time_limit is None else math.inf
     most = default if iterations is None else whole_number("iterations", iterations)
     with Limits(time_limit) as limits:
-        shared = Shared(checked(problem), limits, branching=False)
-        run = Run(shared)
-        run.work(1, lambda: limits.expired() or (shared.rounds >= most and not run.starting))
-        bound = run.lower()
+        context = Context(checked(problem), limits, branching=False)
+        search = Search(context)
+        search.work(1, lambda: limits.expired() or (context.rounds >= most and not search.starting))
+        bound = search.lower()
         return float(problem._value(bound if bound < problem._limit else math.inf))

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from ..errors import whole_number
-from ..limits import Limits
-from ..problem import Problem, checked
-from ..result import Result, conclude
-from .run import Run
-from .shared import Shared
+from qsap_core.model.errors import whole_number
+from qsap_core.model.limits import Limits
+from qsap_core.model.problem import Problem, checked
+from qsap_core.model.result import Result, conclude
+
+from .scheduling.threads import Search
+from .state.context import Context
 
 Progress = Callable[[float, int, float | None, float | None], object]
 _REPORTS_EVERY = 0.25
@@ -30,18 +31,20 @@ def solve(
     """
     threads = whole_number("threads", threads, 1)
     with Limits(time_limit, node_limit) as limits:
-        shared = Shared(checked(problem), limits, branching=True, tracing=trace)
-        run, due = Run(shared), _REPORTS_EVERY
+        context = Context(checked(problem), limits, branching=True, tracing=trace)
+        search, due = Search(context), _REPORTS_EVERY
 
         def report() -> None:
             nonlocal due
             if progress and limits.elapsed >= due:
                 due = limits.elapsed + _REPORTS_EVERY
-                with shared.lock:
-                    known = [problem._value(x) if x < problem._limit else None for x in (run.total(), run.lower())]
+                with context.lock:
+                    known = [
+                        problem._value(x) if x < problem._limit else None for x in (search.total(), search.lower())
+                    ]
                 progress(limits.elapsed, limits.nodes, *known)
 
-        run.work(threads, limits.reached, report)
-        stopped = None if run.done else limits.reached()
-        bound = run.lower() if stopped else problem._limit
-        return conclude(problem, run.best(), limits.elapsed, stopped, bound, shared.examined, sorted(shared.rows))
+        search.work(threads, limits.reached, report)
+        stopped = None if search.done else limits.reached()
+        bound = search.lower() if stopped else problem._limit
+        return conclude(problem, search.best(), limits.elapsed, stopped, bound, context.examined, sorted(context.rows))

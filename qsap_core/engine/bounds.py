@@ -1,0 +1,74 @@
+"""§4.1: the subgraph bounds Tree and Red, and the partition bounds Tree_P and Red_P.
+
+Each takes a Problem and returns a number that no assignment beats, whatever the signs of the costs.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from qsap_core.kernels.jit import Ints
+from qsap_core.model.costs import Costs, minima, move_minima
+from qsap_core.model.errors import InputError
+from qsap_core.model.problem import Arc, Problem, checked
+
+from .labels import optimum
+from .reduction import plan
+from .subgraphs import heaviest_first, parts
+
+
+def tree_bound(problem: Problem) -> float:
+    """Tree: the optimum on a maximum spanning forest."""
+    return _reported(problem, relax(checked(problem), "tree")[0])
+
+
+def red_bound(problem: Problem) -> float:
+    """Red: the optimum on a maximal reducible subgraph."""
+    return _reported(problem, relax(checked(problem), "red")[0])
+
+
+def tree_p_bound(problem: Problem) -> float:
+    """Tree_P: the optima on a partition into forests, summed. The first forest has the linear costs."""
+    return _reported(problem, relax(checked(problem), "tree_p")[0])
+
+
+def red_p_bound(problem: Problem) -> float:
+    """Red_P: the optima on a partition into reducible subgraphs, summed. The first has the linear costs."""
+    return _reported(problem, relax(checked(problem), "red_p")[0])
+
+
+BOUNDS = {"Tree": tree_bound, "Red": red_bound, "Tree_P": tree_p_bound, "Red_P": red_p_bound}
+METHODS = tuple(name.lower() for name in BOUNDS)
+
+
+def subgraph_bound(problem: Problem, without: Iterable[Arc] = (), *, cure: bool = False) -> float:
+    """The optimum without these arcs, which must leave a reducible graph.
+
+    With `cure`, each arc first hands the row and column minima of its table to its two nodes.
+    """
+    costs = move_minima(checked(problem)._costs) if cure else checked(problem)._costs
+    kept = np.setdiff1d(np.arange(problem.m), [problem._arc("without", arc) for arc in without])
+    if left := len(plan(problem.n, costs.ends[kept]).nodes):
+        raise InputError(f"without: the arcs that remain are not reducible ({left} nodes are left); drop more")
+    return _reported(problem, optimum(costs, kept)[0] + _dropped(costs, kept))
+
+
+def relax(problem: Problem, method: str) -> tuple[float, Ints]:
+    """One of the four bounds in stored units, before rounding is allowed for, and the first subgraph's assignment."""
+    costs = problem._costs
+    subgraphs = parts(problem.n, costs.ends, heaviest_first(problem._weights), method.startswith("tree"))
+    first = next(subgraphs, np.empty(0, np.int64))
+    value, choice = optimum(costs, first)
+    if not method.endswith("_p"):
+        return value + _dropped(costs, first), choice
+    quadratic_only = costs._replace(linear=np.zeros_like(costs.linear), constant=0.0)
+    return value + sum(optimum(quadratic_only, arcs)[0] for arcs in subgraphs), choice
+
+
+def _dropped(costs: Costs, kept: Ints) -> float:
+    """The paper drops an arc for nothing, which needs costs ≥ 0. An arc that can gain is charged its least entry."""
+    return float(np.delete(np.minimum(minima(costs.quadratic, costs.arc_at), 0.0), kept).sum())
+
+
+def _reported(problem: Problem, bound: float) -> float:
+    return float(problem._value(bound - problem._rounding.error(bound)))

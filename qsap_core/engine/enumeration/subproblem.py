@@ -1,0 +1,38 @@
+"""A node of the enumeration tree: what is left to decide, and the way back to a whole assignment."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qsap_core.engine.labels import Shrunk
+from qsap_core.kernels.jit import Ints
+from qsap_core.model.costs import move_minima
+from qsap_core.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    problem: Problem
+    parent: Subproblem | None = None
+    step: tuple[int, int] | Shrunk | None = None  # how it came from the parent: (process, choice), or by shrinking
+
+    def assign(self, i: int, r: int) -> Subproblem:
+        return Subproblem(self.problem._fixed({i: r})[0], self, (i, r))
+
+    def shrink(self, cure: bool) -> Subproblem:
+        """§4.3. The cure empties the arcs into their nodes as far as it can, so that dropping one loses less."""
+        shrunk = Shrunk.of(self.problem._costs)
+        problem = self.problem._on(shrunk.costs, shrunk.plan.nodes) if len(shrunk.plan.steps) else self.problem
+        if cure:
+            problem = replace(problem, _costs=move_minima(problem._costs))
+        return Subproblem(problem, self, shrunk)
+
+    def extend(self, choice: Ints) -> Ints:
+        """An assignment of this subproblem as an assignment of the whole problem."""
+        node = self
+        while node.parent is not None and node.step is not None:
+            choice = node.step.extend(choice) if isinstance(node.step, Shrunk) else np.insert(choice, *node.step)
+            node = node.parent
+        return choice

@@ -1,0 +1,94 @@
+"""Cost function networks and Markov random fields: .wcsp, .cfn, .uai and .LG files."""
+
+import bz2
+import gzip
+import lzma
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from qsap_core.formats.source import MAX_BYTES, MAX_COSTS, Source, as_path
+from qsap_core.formats.writing import Pathlike, check_writable, write_whole
+from qsap_core.model.errors import InputError, note
+from qsap_core.model.problem import Problem, checked
+
+from . import cfn, uai, wcsp
+
+_PACKERS: dict[str, Callable[[bytes], bytes]] = {
+    ".gz": partial(gzip.compress, mtime=0),
+    ".xz": partial(lzma.compress, preset=2),
+    ".bz2": bz2.compress,
+}
+_READERS: dict[str, Callable[[Source], Problem]] = {
+    ".wcsp": wcsp.read,
+    ".cfn": cfn.read,
+    ".uai": uai.read,
+    ".lg": partial(uai.read, logarithms=True),
+}
+_WRITERS: dict[str, Callable[[Problem], Iterator[str]]] = {
+    ".wcsp": wcsp.write,
+    ".cfn": cfn.write,
+    ".uai": uai.write,
+    ".lg": partial(uai.write, logarithms=True),
+}
+
+
+def _unpacked(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() in _PACKERS else path
+
+
+def _format(path: Path) -> str:
+    suffix = _unpacked(path).suffix.lower()
+    if suffix not in _READERS:
+        raise InputError(
+            f"{path}: expected a name that ends in .wcsp, .cfn, .uai or .LG, with or without .gz, .xz or .bz2. "
+            "Matrices in CSV or text are read with --flow and --distance (read_matrices in Python)."
+        )
+    return suffix
+
+
+def read(
+    path: Pathlike,
+    *,
+    evidence: Pathlike | bool = True,
+    encoding: str | None = None,
+    max_bytes: int = MAX_BYTES,
+    max_costs: int = MAX_COSTS,
+) -> Problem:
+    """Read a pairwise .wcsp, .cfn, .uai or .LG file, plain or compressed.
+
+    For the last two, `evidence` is a file, False for none, or True to apply a neighbouring .evid and say so in a
+    warning. A file is refused if it unpacks to more than `max_bytes`, or if its tables hold more than `max_costs`.
+    """
+    path = as_path(path)
+    suffix = _format(path)
+    problem = _READERS[suffix](Source(path, encoding, max_bytes, max_costs))
+    if suffix not in (".uai", ".lg"):
+        if not isinstance(evidence, bool):
+            raise InputError(f"{evidence}: evidence goes with a .uai or .LG file, and {path} is neither")
+        return problem
+    if isinstance(evidence, bool):
+        if not evidence or not (found := _neighbour(path)):
+            return problem
+        note(f"applied the evidence in {found}; --no-evidence (evidence=False) leaves it out")
+        evidence = found
+    return uai.observe(problem, Source(as_path(evidence), encoding, max_bytes, max_costs))
+
+
+def _neighbour(path: Path) -> Path | None:
+    candidates = (name.with_name(name.name + ".evid") for name in (path, _unpacked(path)))
+    return next((candidate for candidate in candidates if candidate.is_file()), None)
+
+
+def write(problem: Problem, path: Pathlike) -> None:
+    """Write a .wcsp, .cfn, .uai or .LG file with the same optimum, or raise InputError if the format cannot hold it."""
+    path, problem = as_path(path), checked(problem)
+    suffix = _format(path)
+    check_writable(path)
+    try:
+        text = "\n".join([*_WRITERS[suffix](problem), ""])
+    except InputError as reason:
+        raise InputError(f"{path}: the format cannot hold this problem: {reason}") from None
+    write_whole(path, _PACKERS.get(path.suffix.lower(), bytes)(text.encode()))
+    if suffix in (".uai", ".lg") and (stale := _neighbour(path)):
+        note(f"{stale} lies beside the new file, and will be applied when that is read")

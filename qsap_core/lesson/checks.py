@@ -1,0 +1,82 @@
+"""The notebooks' parameters. A name means the same in each notebook that has it, so one `-p` can set them all."""
+
+import difflib
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+from qsap_core.model.errors import InputError, one_of, seconds, whole_number
+
+
+def _integer(least: int, name: str, value: Any) -> int:
+    if isinstance(value, str) and value.strip().isdecimal():
+        value = int(value)
+    return whole_number(name, value, least)
+
+
+def _seconds(name: str, value: Any) -> float:
+    return seconds(name, float(value) if isinstance(value, str) and value.replace(".", "", 1).isdecimal() else value)
+
+
+def _choice(options: Collection[Any], name: str, value: Any) -> Any:
+    value = {str(option).lower(): option for option in options}.get(str(value).lower(), value)
+    one_of(name, value, options)
+    return value
+
+
+def _flag(name: str, value: Any) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise InputError(f"{name}: expected true or false, got {value!r}")
+    return str(value).lower() == "true"
+
+
+def _text(name: str, value: Any) -> str | None:
+    if value is not None and not isinstance(value, str) and not hasattr(value, "__fspath__"):
+        raise InputError(f"{name}: expected the name of a file, got {value!r}")
+    return None if value in (None, "", "None") else str(value)
+
+
+def _mesh(name: str, value: Any) -> int | str:
+    from qsap_core.model.topologies import mesh_shape
+
+    if not isinstance(value, str) or value.isdecimal():
+        return _integer(1, name, value)
+    return "x".join(map(str, mesh_shape(value)))
+
+
+def _several(each: Callable[[str, Any], Any], name: str, value: Any) -> list[Any]:
+    """A list, a single value, or text such as "[400, 1000]", which is how papermill's -p hands a list over."""
+    if isinstance(value, str):
+        value = value.translate(str.maketrans("[](),'\"", " " * 7)).split()
+    values = [each(name, item) for item in (value if isinstance(value, list | tuple | range) else [value])]
+    if not values:
+        raise InputError(f"{name}: expected at least one value")
+    return list(dict.fromkeys(values))
+
+
+_positive, _count = partial(_integer, 1), partial(_integer, 0)
+_table = partial(_choice, (1, 2, 3))
+_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    "tables": partial(_several, _table),
+    "protocols": partial(_several, partial(_choice, ("stated", "inferred"))),
+    "m": partial(_several, _count),
+    "p": partial(_several, _mesh),
+    "family": _table,
+    "smoke": _flag,
+    "full": _flag,
+    "time_limit": _seconds,
+    **dict.fromkeys(["seed", "search_m", "iterations", "nodes"], _count),
+    **dict.fromkeys(["n", "replicates", "trials", "search_n", "search_p", "searches"], _positive),
+    **dict.fromkeys(["path", "distance", "cost"], _text),
+}
+
+
+def check(name: str, value: Any) -> Any:
+    """The value in the form that the notebooks use, or an error that says what was expected."""
+    return _CHECKS[name](name, value)
+
+
+def require_known(name: Any, valid: Collection[str]) -> None:
+    if name not in valid:
+        guess = "".join(f" Did you mean {close!r}?" for close in difflib.get_close_matches(str(name), valid, 1))
+        raise InputError(f"unknown parameter {name!r}.{guess} The valid ones are: {', '.join(sorted(valid))}.")

@@ -1,0 +1,1 @@
+"""§1: problems, their costs, results, limits and errors."""

@@ -1,0 +1,256 @@
+"""The cost model as the kernels see it: flat arrays, indices for names, always minimised."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qsap_core.kernels.jit import Flags, Floats, Ints, kernel
+
+EPSILON = 2.0**-52
+EXACT = 2.0**53  # whole numbers below this add up without rounding
+
+
+class Costs(NamedTuple):
+    """A constant, a row of costs a node, and a table an arc. Shared freely, so never changed in place.
+
+    Node i has `sizes[i]` choices, and its row starts at `linear[node_at[i]]`. Arc a joins `ends[a, 0]` (its rows) to
+    `ends[a, 1]` (its columns), and its table starts at `quadratic[arc_at[a]]`. No two arcs join the same nodes.
+    """
+
+    sizes: Ints
+    node_at: Ints
+    linear: Floats
+    ends: Ints
+    arc_at: Ints
+    quadratic: Floats
+    constant: float
+
+    def row(self, i: int) -> Floats:
+        return self.linear[self.node_at[i] : self.node_at[i + 1]]
+
+    def table(self, a: int) -> Floats:
+        return self.quadratic[self.arc_at[a] : self.arc_at[a + 1]].reshape(self.sizes[self.ends[a]])
+
+
+def offsets(lengths: Ints) -> Ints:
+    """Where each of these consecutive stretches starts, and where the last one ends."""
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def spans(starts: Ints, chosen: Ints) -> Ints:
+    """The indices of the chosen stretches, one after another."""
+    lengths = starts[chosen + 1] - starts[chosen]
+    at = offsets(lengths)
+    return np.repeat(starts[chosen] - at[:-1], lengths) + np.arange(at[-1])
+
+
+def pack(sizes: Ints, linear: Floats, ends: Ints, quadratic: Floats, constant: float = 0.0) -> Costs:
+    """Costs with the one dtype and memory order that the kernels are compiled for."""
+    sizes = np.require(sizes, np.int64, ["C", "W"])
+    ends = np.require(ends, np.int64, ["C", "W"]).reshape(-1, 2)
+    return Costs(
+        sizes,
+        offsets(sizes),
+        np.require(linear, np.float64, ["C", "W"]).ravel(),
+        ends,
+        offsets(sizes[ends[:, 0]] * sizes[ends[:, 1]]),
+        np.require(quadratic, np.float64, ["C", "W"]).ravel(),
+        float(constant),
+    )
+
+
+def price(costs: Costs, choice: Ints) -> float:
+    """The cost of an assignment, correctly rounded: the order of the terms does not matter."""
+    i, j = costs.ends.T
+    entries = costs.arc_at[:-1] + choice[i] * costs.sizes[j] + choice[j]
+    linear, quadratic = costs.linear[costs.node_at[:-1] + choice], costs.quadratic[entries]
+    return math.fsum(np.concatenate([[costs.constant], linear, quadratic]).data)
+
+
+def minima(values: Floats, starts: Ints) -> Floats:
+    """The least entry of each row or table."""
+    return np.minimum.reduceat(values, starts[:-1])
+
+
+def floor(costs: Costs) -> float:
+    """The least entries of all rows and tables, summed."""
+    return float(
+        costs.constant + minima(costs.linear, costs.node_at).sum() + minima(costs.quadratic, costs.arc_at).sum()
+    )
+
+
+def ceiling(costs: Costs) -> float:
+    """The greatest finite entries of all rows and tables, summed: no assignment that is allowed costs more."""
+    total = costs.constant if costs.constant < np.inf else 0.0
+    for values, starts in ((costs.linear, costs.node_at), (costs.quadratic, costs.arc_at)):
+        greatest = -minima(np.where(values < np.inf, -values, np.inf), starts)
+        total += greatest[greatest > -np.inf].sum()
+    return float(total)
+
+
+def cheapest(costs: Costs) -> Ints:
+    """The assignment that looks at the linear costs alone."""
+    at_least = costs.linear == np.repeat(minima(costs.linear, costs.node_at), costs.sizes)
+    choices, first = allowed_choices(costs, at_least)
+    return choices[first]
+
+
+def degrees(costs: Costs) -> Ints:
+    return np.bincount(costs.ends.ravel(), minlength=len(costs.sizes))
+
+
+def spreads(costs: Costs) -> Floats:
+    """The weight of an arc that has no flow: how far its table's mean lies above its minimum.
+
+    A forbidden entry counts as twice the range of the finite entries of all tables, plus one, above the minimum.
+    """
+    finite = np.isfinite(costs.quadratic)
+    lengths = np.diff(costs.arc_at)
+    least = np.nan_to_num(minima(costs.quadratic, costs.arc_at), posinf=0.0)
+    above = costs.quadratic - np.repeat(least, lengths)
+    above[~finite] = 2 * above[finite].max(initial=0.0) + 1
+    return np.add.reduceat(above, costs.arc_at[:-1]) / lengths
+
+
+class Rounding(NamedTuple):
+    """How much floating point can disturb a total of some problem's costs."""
+
+    whole: bool  # every finite cost is a whole number
+    negative: float  # the most that negative terms can take off a total
+    terms: int
+
+    @classmethod
+    def of(cls, costs: Costs) -> "Rounding":
+        whole = costs.constant == np.floor(costs.constant) and _whole(costs.linear) and _whole(costs.quadratic)
+        negative = _negative(costs.linear, costs.node_at) + _negative(costs.quadratic, costs.arc_at)
+        return cls(bool(whole), negative + max(0.0, -costs.constant), len(costs.sizes) + len(costs.ends) + 1)
+
+    def exact(self, total: float) -> bool:
+        return self.whole and abs(total) + 2 * self.negative < EXACT
+
+    def error(self, total: float) -> float:
+        """A bound on the error of a total of about this size. Its terms' magnitudes sum to |total| + 2 * negative."""
+        if math.isinf(total) or self.exact(total):
+            return 0.0
+        return 2 * EPSILON * self.terms * (abs(total) + 2 * self.negative)
+
+
+@kernel
+def _whole(values: Floats) -> bool:
+    fractions = 0
+    for k in range(values.size):
+        fractions += values[k] != np.floor(values[k])
+    return fractions == 0
+
+
+@kernel
+def _negative(values: Floats, starts: Ints) -> float:
+    total = 0.0
+    for k in range(starts.size - 1):
+        least = 0.0
+        for at in range(starts[k], starts[k + 1]):
+            if values[at] < least:
+                least = values[at]
+        total -= least
+    return total
+
+
+def restrict(costs: Costs, allowed: Flags, gone: Flags | None = None) -> tuple[Costs, Ints, Ints]:
+    """Keep the allowed choices, at least one a node, and fold the nodes that are `gone` into their neighbours (§4).
+
+    Those must have one choice left, and by default are all that do. Returns the smaller costs, and which nodes and
+    arcs they keep.
+    """
+    counts = np.add.reduceat(allowed, costs.node_at[:-1], dtype=np.int64)
+    free = counts > 1 if gone is None else ~gone
+    nodes, arcs = np.flatnonzero(free), np.flatnonzero(free[costs.ends].all(axis=1))
+    linear = costs.linear.copy()
+    quadratic = np.empty(counts[costs.ends[arcs]].prod(axis=1).sum())
+    _restrict(costs, allowed, free, linear, quadratic)
+    stays = np.repeat(free, costs.sizes)
+    constant = costs.constant + linear[allowed & ~stays].sum()
+    renumbered = np.cumsum(free) - 1
+    return pack(counts[nodes], linear[allowed & stays], renumbered[costs.ends[arcs]], quadratic, constant), nodes, arcs
+
+
+@kernel
+def _restrict(costs: Costs, allowed: Flags, free: Flags, linear: Floats, quadratic: Floats) -> None:
+    kept = 0
+    for a in range(len(costs.ends)):
+        i, j = costs.ends[a, 0], costs.ends[a, 1]
+        at_i, at_j, width = costs.node_at[i], costs.node_at[j], costs.sizes[j]
+        for r in range(costs.sizes[i]):
+            if not allowed[at_i + r]:
+                continue
+            for s in range(width):
+                if not allowed[at_j + s]:
+                    continue
+                cost = costs.quadratic[costs.arc_at[a] + r * width + s]
+                if not free[i]:
+                    linear[at_j + s] += cost
+                elif not free[j]:
+                    linear[at_i + r] += cost
+                else:
+                    quadratic[kept] = cost
+                    kept += 1
+
+
+def allowed_choices(costs: Costs, allowed: Flags) -> tuple[Ints, Ints]:
+    """The inverse of `restrict`: `choices[first[i] + r]` is the r-th allowed choice of node i."""
+    entries = np.flatnonzero(allowed)
+    first = np.searchsorted(entries, costs.node_at[:-1])
+    return entries - np.repeat(costs.node_at[:-1], costs.sizes)[entries], first
+
+
+def pinning(costs: Costs, pins: dict[int, int]) -> Flags:
+    """The choices that remain allowed once each of these nodes is held to one."""
+    allowed = np.ones(costs.linear.size, np.bool_)
+    for i, r in pins.items():
+        allowed[costs.node_at[i] : costs.node_at[i + 1]] = False
+        allowed[costs.node_at[i] + r] = True
+    return allowed
+
+
+def move_minima(costs: Costs) -> Costs:
+    """The cure for Fig. 5: the same totals, with each table's row and column minima moved into its two nodes."""
+    moved = costs._replace(linear=costs.linear.copy(), quadratic=costs.quadratic.copy())
+    _move_minima(moved)
+    return moved
+
+
+@kernel
+def _move_minima(costs: Costs) -> None:
+    for a in range(len(costs.ends)):
+        for side in range(2):
+            i, j = costs.ends[a, side], costs.ends[a, 1 - side]
+            across, along = (costs.sizes[j], 1) if side == 0 else (1, costs.sizes[i])
+            for r in range(costs.sizes[i]):
+                at = costs.arc_at[a] + r * across
+                least = np.inf
+                for s in range(costs.sizes[j]):
+                    least = min(least, costs.quadratic[at + s * along])
+                costs.linear[costs.node_at[i] + r] += least
+                for s in range(costs.sizes[j]):
+                    entry = at + s * along
+                    costs.quadratic[entry] = costs.quadratic[entry] - least if least < np.inf else 0.0
+
+
+def incidence(members: Ints, count: int) -> tuple[Ints, Ints]:
+    """For each of `count` things, the flat places in `members` that name it: `places[starts[k] : starts[k + 1]]`."""
+    starts, places = np.zeros(count + 2, np.int64), np.empty(members.size, np.int64)
+    _sort(members.ravel(), starts, places)
+    return starts[:-1], places
+
+
+@kernel
+def _sort(members: Ints, starts: Ints, places: Ints) -> None:
+    for member in members:
+        starts[member + 2] += 1
+    for k in range(2, starts.size):
+        starts[k] += starts[k - 1]
+    for k in range(members.size):
+        places[starts[members[k] + 1]] = k
+        starts[members[k] + 1] += 1

@@ -1,0 +1,1 @@
+"""The tree of subproblems: tighten one, split it, and queue its children."""

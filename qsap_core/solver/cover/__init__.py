@@ -1,0 +1,1 @@
+"""The cover bound: costs split among overlapping reducible pieces."""

@@ -1,0 +1,1 @@
+"""Exact search without a cover, for small dense problems."""

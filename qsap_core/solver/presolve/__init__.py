@@ -1,0 +1,1 @@
+"""Changes that make a problem smaller before any search."""

@@ -1,0 +1,1 @@
+"""Who works on what: threads take tasks from a decomposition, its components and their activities."""

@@ -1,0 +1,87 @@
+"""The search on one connected, irreducible problem, cut into short tasks that threads can share.
+
+The first task tries trees alone, which closes many real problems. What it leaves open goes to the `activities`.
+"""
+
+import math
+from functools import partial
+
+from qsap_core.kernels.jit import Flags, Ints
+from qsap_core.model.costs import Costs
+from qsap_core.solver.branching.node import Node
+from qsap_core.solver.cover.pieces import of_arcs
+from qsap_core.solver.state.context import Context, Place
+from qsap_core.solver.state.incumbent import Incumbent
+
+from .activities import NOTHING, Activities, Task
+
+
+class Component:
+    """`origin` maps places in the linear costs to the problem's own, for the trace."""
+
+    def __init__(self, costs: Costs, origin: Ints, start: Ints, limit: float, context: Context, place: Place) -> None:
+        self.costs, self.origin, self.context, self.place = costs, origin, context, place
+        self.incumbent = Incumbent(costs, start, limit, context)
+        self.proved, self.cap = self.incumbent.floor, math.inf
+        self.core: tuple[Flags, Place] | None = None  # set when a much smaller problem should take over
+        self.stage: Activities | None = None
+        self.starting = False
+
+    def lower(self) -> float:
+        """No assignment costs less, rounding aside."""
+        bound = max(self.proved, self.stage.lower()) if self.stage else self.proved
+        return bound if bound < self.incumbent.cutoff else self.incumbent.closed_at
+
+    @property
+    def done(self) -> bool:
+        return self.lower() >= self.incumbent.cutoff
+
+    def best(self) -> Ints:
+        return self.incumbent.best
+
+    def release(self) -> None:
+        self.proved = self.lower()
+        if self.stage:
+            self.stage.frontier.release()
+        self.stage = None
+
+    def task(self) -> Task | None:
+        """The next thing to do, or None if other threads hold all that there is. Called with the lock held."""
+        if self.starting:
+            return None
+        if self.stage and 16 * self.incumbent.span >= self.cap:
+            return self.stage.task()
+        # An incumbent far below the cap would drown in the rounding of the capped costs, so that is a fresh start too.
+        self.release()
+        self.starting = True
+        return partial(self._start, self.context.next_node())
+
+    def _start(self, number: int) -> None:
+        """Bound by trees and find an incumbent, again if that has halved the cap; then hand over to the activities."""
+        incumbent, stage = self.incumbent, None
+        for attempt in range(3):
+            if stage is None:
+                self.cap = incumbent.span
+                node = Node(of_arcs(self.costs, self.cap), NOTHING, self.proved, incumbent)
+            node.climb(100, 200)
+            self.proved = node.bound
+            if node.closed:
+                break
+            self.context.limits.check()
+            stage, upper = stage or Activities(self, node, self.place.child(number, "cycles")), incumbent.upper
+            stage.anneal()
+            self.context.limits.check()
+            if incumbent.upper == upper or attempt == 2 or node.closed:
+                break
+            stage = None if 2 * incumbent.span < self.cap else stage
+        with self.context.lock:
+            hopeful = node.hopeful()
+            self.proved, self.starting = node.bound, False
+            if stage and not node.closed:
+                self.stage = stage
+                stage.begin(node, hopeful)
+            self.record(number, self.place, node, "solved" if node.closed else "branched")
+
+    def record(self, number: int, place: Place, node: Node, outcome: str) -> None:
+        lead = node.bound - self.lower()
+        self.context.record(number, place, lead, len(node.cover.sizes), node.cover.real, outcome)

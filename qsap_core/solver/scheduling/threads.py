@@ -1,0 +1,83 @@
+"""One run of the solver: its threads, and the bound and incumbent at any moment."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from qsap_core.kernels.jit import Ints
+from qsap_core.model.costs import cheapest, floor
+from qsap_core.model.limits import Stop
+from qsap_core.solver.state.context import Context, Place
+
+from .decomposition import Decomposition
+
+
+class Search:
+    def __init__(self, context: Context) -> None:
+        """Shrink the problem. That is node 0 of the search, and all there is to do for a reducible graph."""
+        self.context, problem = context, context.problem
+        costs, root = problem._costs, Place(None, 0, "root")
+        self.start, self.decomposition, self.failed = cheapest(costs), None, False
+        try:
+            origin = np.arange(costs.linear.size)
+            self.decomposition = Decomposition(costs, origin, self.start, problem._limit, context, root.child(0, ""))
+        except Stop:
+            return
+        context.standing = lambda: (self.lower(), self.total())
+        if context.limits.node_limit > 0:
+            rest, outcome = self.decomposition.rest, "solved" if self.decomposition.done else "branched"
+            context.record(context.next_node(), root, 0.0, len(rest.sizes), len(rest.ends), outcome)
+
+    @property
+    def done(self) -> bool:
+        return self.decomposition is not None and self.decomposition.done
+
+    @property
+    def starting(self) -> bool:
+        """Whether some component has yet to get its first bound."""
+        return self.decomposition is not None and bool(self.decomposition.waiting)
+
+    def best(self) -> Ints:
+        return self.decomposition.best() if self.decomposition else self.start
+
+    def total(self) -> float:
+        return self.decomposition.total() if self.decomposition else math.inf
+
+    def lower(self) -> float:
+        """A bound on the whole problem, rounding included."""
+        problem = self.context.problem
+        bound = self.decomposition.lower() if self.decomposition else floor(problem._costs)
+        bound -= problem._rounding.error(bound)
+        return float(math.ceil(bound)) if problem._rounding.exact(bound) else bound
+
+    def work(self, threads: int, enough: Callable[[], object], between: Callable[[], None] = lambda: None) -> None:
+        """Do tasks until the problem is solved or it is `enough`. This thread calls `between` after each of its own."""
+        if threads == 1 or self.done:
+            self._loop(enough, between)
+            return
+        with ThreadPoolExecutor(threads - 1) as pool:
+            others = [pool.submit(self._loop, enough, lambda: None) for _ in range(threads - 1)]
+            self._loop(enough, between)
+        for other in others:
+            other.result()
+
+    def _loop(self, enough: Callable[[], object], between: Callable[[], None]) -> None:
+        try:
+            while True:
+                with self.context.lock:
+                    if self.decomposition is None or self.failed or self.decomposition.done or enough():
+                        return
+                    task = self.decomposition.task()
+                if task:
+                    task()
+                else:
+                    time.sleep(0.0005)
+                between()
+        except Stop:
+            return
+        except BaseException:
+            self.failed = True  # so that the other threads do not wait for this one's task
+            raise

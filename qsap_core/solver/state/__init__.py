@@ -1,0 +1,1 @@
+"""What the parts of a run share: its context, an incumbent, and when a bound is close enough to it."""

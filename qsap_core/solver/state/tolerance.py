@@ -1,0 +1,58 @@
+"""When a bound is close enough to the incumbent to close a subproblem."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qsap_core.kernels.jit import Floats, kernel
+from qsap_core.model.costs import EPSILON, EXACT, Costs, Rounding
+
+
+class Tolerance(NamedTuple):
+    """If all costs are multiples of a `unit` of up to six decimals, a better assignment is a whole unit better.
+
+    Otherwise the unit is 0, and a difference that the rounding in a cover could explain is a tie.
+    """
+
+    unit: float
+    rounding: Rounding
+
+    @classmethod
+    def of(cls, costs: Costs, rounding: Rounding) -> "Tolerance":
+        for decimals in range(7):
+            divisor = _divisor(costs.quadratic, 10.0**decimals, _divisor(costs.linear, 10.0**decimals, 0))
+            if divisor >= 0:
+                return cls(divisor / 10**decimals, rounding)
+        return cls(0.0, rounding)
+
+    def cutoff(self, upper: float, floor: float) -> float:
+        """A subproblem whose bound is this or more holds nothing better than `upper`."""
+        if tie := self.tie(upper, floor):
+            return upper - tie
+        return min(upper, math.nextafter(upper - self.unit * (1 - 1e-6) + 4 * self.rounding.error(upper), math.inf))
+
+    def attainable(self, limit: float) -> float:
+        """The least total that is not below the limit, as far as the unit tells."""
+        return math.ceil(limit / self.unit) * self.unit if self.unit > 8 * self.rounding.error(limit) else limit
+
+    def tie(self, upper: float, floor: float) -> float:
+        """How much better than `upper` an assignment in a closed subproblem could still be."""
+        error = self.rounding.error(upper)
+        if self.unit > 8 * error:
+            return 0.0
+        return 64 * EPSILON * self.rounding.terms * abs(upper - floor) + 3 * error
+
+
+@kernel
+def _divisor(values: Floats, scale: float, divisor: int) -> int:
+    """The greatest common divisor of `divisor` and the finite values times `scale`; -1 if one is not whole."""
+    for value in values:
+        scaled = abs(value) * scale
+        if scaled < np.inf:
+            whole = np.rint(scaled)
+            if divisor < 0 or whole >= EXACT or abs(scaled - whole) > 4 * EPSILON * scaled:
+                return -1
+            if divisor != 1:
+                divisor = math.gcd(divisor, int(whole))
+    return divisor

@@ -1,0 +1,153 @@
+import json
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+
+from qsap_core.batch.folder import Folder
+from qsap_core.batch.request import requested
+from qsap_core.experiments import PAPER, cases
+from qsap_core.formats.shipped import DATA, NOTEBOOKS
+
+SWEEP = "only: [tables]\ntables: [1, 3]\nprotocols: stated\nn: 100\nm: [1000]\np: [16, 3x5]\nreplicates: 60\n"
+TINY = ["--only", "tables", "-p", "n", "8", "-p", "m", "12", "-p", "p", "2", "-p", "replicates", "2"]
+
+
+def start(*arguments):
+    return subprocess.Popen([sys.executable, "-m", *map(str, arguments)], stderr=subprocess.PIPE, text=True)
+
+
+def wait_until(condition, process):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def finished(out):
+    return len(list(out.glob(".qsap/instances/*/*/*.json")))
+
+
+def tables(out):
+    return {path.name: path.read_bytes() for path in out.glob("*.csv")}
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    """A sweep file, and the folder of a run of it in one process."""
+    folder = tmp_path_factory.mktemp("unbroken")
+    (folder / "sweep.yaml").write_text(SWEEP)
+    run = start("qsap_core", "reproduce", "-f", folder / "sweep.yaml", "--out", folder / "out", "--jobs", 1)
+    assert run.wait() == 0, run.stderr.read()
+    return folder / "sweep.yaml", folder / "out"
+
+
+def test_a_run_writes_tables_charts_and_a_record(unbroken):
+    out = unbroken[1]
+    table = pd.read_csv(out / "table3.csv")
+    assert list(table) == ["protocol", "m", "p", "bound", "mean", "stderr", "paper"]
+    assert list(table.bound) == ["Tree", "Red", "Tree_P", "Red_P"] * 2 and table.paper.count() == 4
+    assert f"{table['mean'][0]:.1f} $\\pm$ {table.stderr[0]:.1f}" in (out / "table3.tex").read_text()
+    assert (out / "charts" / "table-3-ours-and-printed.svg").read_text().startswith("<svg")
+    record = json.loads((out / "record.json").read_text())["notebooks"]["06_tables"]
+    assert (
+        record["parameters"]["seed"] == 0 and record["parameters"]["p"] == [16, "3x5"] and record["versions"]["numpy"]
+    )
+
+
+def test_a_killed_run_resumes_to_the_same_bytes(unbroken, tmp_path, command):
+    run = start("qsap_core", "reproduce", "-f", unbroken[0], "--out", tmp_path)
+    wait_until(lambda: finished(tmp_path) >= 5, run)
+    run.kill()
+    run.communicate(timeout=60)  # returns only once the workers, which share its stderr, have gone too
+    kept = finished(tmp_path)
+    code, _, err = command("reproduce", "-f", unbroken[0], "--out", tmp_path, "--jobs", 3)
+    assert code == 0 and f"{kept} are kept" in err and kept < finished(tmp_path)
+    assert tables(tmp_path) == tables(unbroken[1])
+
+
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_bytes(unbroken, tmp_path):
+    distributed = pytest.importorskip("distributed", reason="Dask comes with the dask extra")
+    card, out = tmp_path / "scheduler.json", tmp_path / "out"
+    loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", card]
+    cluster = [subprocess.Popen([sys.executable, "-m", "dask", "scheduler", "--port", "0", *loopback])]
+    try:
+        worker = [sys.executable, "-m", "dask", "worker", "--no-nanny", "--nthreads", "1", *loopback]
+        cluster += [subprocess.Popen(worker, cwd=tmp_path) for _ in range(2)]
+        with distributed.Client(scheduler_file=str(card)) as client:
+            client.wait_for_workers(2, timeout=120)
+            address = client.scheduler.address
+        run = start("qsap_core", "reproduce", "-f", unbroken[0], "--out", out, "--scheduler", address)
+        cluster.append(run)
+        wait_until(lambda: finished(out) >= 5, run)
+        cluster[1].kill()
+        assert finished(out) < finished(unbroken[1])
+        assert run.wait(300) == 0, run.stderr.read()
+    finally:
+        for process in cluster:
+            process.kill()
+            process.wait()
+    assert tables(out) == tables(unbroken[1])
+
+
+def test_a_second_run_into_a_busy_folder_is_refused(command, tmp_path):
+    with Folder(tmp_path):
+        code, _, err = command("reproduce", "--out", tmp_path, *TINY)
+    assert code == 2 and "another run is writing" in err
+
+
+def test_a_rerun_replaces_its_own_files_and_keeps_the_users(command, tmp_path):
+    (tmp_path / "index.html").write_text("mine")
+    assert command("reproduce", "--out", tmp_path, *TINY)[0] == 0
+    first = (tmp_path / "table1.csv").read_text()
+    (tmp_path / "table3.csv").write_text("edited")
+    assert command("reproduce", "--out", tmp_path, *TINY, "-p", "seed", 1, "-p", "tables", 1)[0] == 0
+    assert (tmp_path / "table1.csv").read_text() != first and not (tmp_path / "table2.csv").exists()
+    assert [(tmp_path / name).read_text() for name in ("index.kept-1.html", "table3.csv")] == ["mine", "edited"]
+
+
+def test_a_notebook_that_fails_is_named_with_its_cell(command, tmp_path):
+    code, _, err = command("reproduce", "--out", tmp_path, "--only", "own", "-p", "path", tmp_path / "no.wcsp")
+    assert code != 0 and "08_your_own_problem.ipynb failed in cell In [4]" in err and "no.wcsp: cannot be read" in err
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ("-p replicate 3", "Did you mean 'replicates'? The valid ones are: cost, distance, family"),
+        ("-p n many", "n: expected a whole number"),
+        ("-p n 10", "m: a connected graph of 10 nodes has 9 to 45 arcs, got 400"),
+        ("-p protocols printed", "protocols: expected one of 'stated', 'inferred'"),
+        ("--only tabels", "They are: 01_start"),
+        ("-f missing.yaml", "missing.yaml: cannot be read"),
+    ],
+)
+def test_a_bad_request_is_refused_before_any_work(command, tmp_path, arguments, message):
+    code, _, err = command("reproduce", "--out", tmp_path / "out", *arguments.split())
+    assert code == 2 and message in err and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("n: 20\nseeds: 3", "line 2: unknown parameter 'seeds'"),
+        ("n: 20\nm: [1,", "line 2: expected YAML"),
+        ("n: 20\nn: 30", "line 2: 'n' is set twice"),
+        ("m: {a: 1}", "line 1: m: expected a value"),
+        ("- 1", "line 1: expected lines such as"),
+    ],
+)
+def test_a_bad_sweep_file_gives_the_line(command, file, text, message):
+    code, _, err = command("reproduce", "-f", file("s.yaml", text))
+    assert code == 2 and f"s.yaml, {message}" in err
+
+
+def test_the_notebooks_themselves_are_never_the_output(command):
+    assert "holds the notebooks themselves" in command("reproduce", "--out", NOTEBOOKS.parent, *TINY)[2]
+
+
+def test_the_shipped_sweeps_are_the_papers_and_a_larger_one():
+    paper, large = (requested(None, [], DATA / "sweeps" / name)["06_tables"] for name in ("paper.yaml", "large.yaml"))
+    assert cases(**paper) == cases(**PAPER, replicates=10, seed=0) and len(cases(**large)) == 3600
