@@ -23,6 +23,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: .venv/.installed-dev
 	$(BIN)/qsap reproduce --only benchmarks --jobs 1 $(ARGS)

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 import qsap_core as qsap
+from qsap_core.model.problem import indexed
 
 KINDS = ["small", "negative", "fractional", "infinite", "tied", "badly scaled"]
 
@@ -34,7 +35,7 @@ def random_problem(seed, most=7, choices=3, graph=None, least=0):
 
 def brute_force(problem):
     """The optimum of a minimised problem, from an array of the totals of all its assignments."""
-    costs = problem._costs
+    costs = indexed(problem).costs
     axes = np.ix_(*(range(size) for size in costs.sizes))
     totals = np.zeros(costs.sizes, np.longdouble)
     for i, axis in enumerate(axes):

@@ -7,7 +7,7 @@ import numpy as np
 from qsap_core.engine.reduction import _reduce
 from qsap_core.engine.subgraphs import heaviest_first
 from qsap_core.kernels.jit import Flags, Floats, Ints, Narrow, kernel
-from qsap_core.model.problem import Problem
+from qsap_core.model.problem import Problem, indexed
 
 
 def _eliminations(arcs: list[tuple[int, int]], n: int) -> Iterator[tuple[int, list[int]]]:
@@ -56,10 +56,10 @@ def _greedy(arcs: list[tuple[int, int]], n: int, trees: bool) -> list[tuple[int,
 
 def four_bounds(problem: Problem) -> list[float]:
     """Tree, Red, Tree_P and Red_P of a generated instance, by a numpy DP and the trivial greedy in Python."""
-    costs, n, optima = problem._costs, problem.n, []
+    costs, n, optima = indexed(problem).costs, problem.n, []
     linear = costs.linear.reshape(n, -1)
     for trees in (True, False):
-        left = {tuple(costs.ends[a].tolist()): costs.table(a) for a in heaviest_first(problem._weights)}
+        left = {tuple(costs.ends[a].tolist()): costs.table(a) for a in heaviest_first(indexed(problem).weights)}
         values: list[float] = []
         while left:
             tables = {arc: left.pop(arc) for arc in _greedy(list(left), n, trees)}

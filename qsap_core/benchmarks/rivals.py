@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qsap_core.model.problem import Problem
+from qsap_core.model.problem import Problem, indexed
 
 _SCRIPT = """
 import json, sys, time, pytoulbar2
@@ -40,7 +40,7 @@ def toulbar2(problem: Problem, path: Path, vac: bool, time_limit: int) -> Outcom
     command = [sys.executable, "-c", _SCRIPT, str(path), str(int(vac)), str(time_limit)]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     seconds, found, bound = json.loads(next(line for line in reversed(output.splitlines()) if line.startswith("[")))
-    objective = None if found is None else problem.cost(problem._named(np.array(found, np.int64)))
+    objective = None if found is None else problem.cost(indexed(problem).named(np.array(found, np.int64)))
     proved = seconds < 0.98 * time_limit
     return Outcome(seconds, proved, objective, objective if proved else bound)
 
@@ -50,7 +50,7 @@ def lp_bound(problem: Problem) -> float:
     from scipy import sparse
     from scipy.optimize import linprog
 
-    costs = problem._costs
+    costs = indexed(problem).costs
     nodes = costs.linear.size
     rows, columns, values = [np.repeat(np.arange(problem.n), costs.sizes)], [np.arange(nodes)], [np.ones(nodes)]
     count = problem.n
@@ -65,4 +65,4 @@ def lp_bound(problem: Problem) -> float:
     matrix = sparse.csr_array((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))))
     sums = (np.arange(count) < problem.n).astype(float)
     solved = linprog(np.concatenate([costs.linear, costs.quadratic]), A_eq=matrix, b_eq=sums, method="highs-ipm")
-    return float(problem._value(costs.constant + solved.fun))
+    return float(indexed(problem).value(costs.constant + solved.fun))

@@ -100,7 +100,9 @@ def reducible_instance(n: int, p: int, seed: int) -> Problem:
     draws, ends = Draws(seed, n, p), [(0, 1)]
     for node, share in enumerate(draws.reals(n - 2).tolist(), 2):
         ends += [(end, node) for end in ends[int(share * len(ends))]]
-    return from_tables_of_one_size(draws.integers(0, 10, n, p), np.array(ends), draws.integers(0, 10, len(ends), p, p))
+    return Problem(
+        from_tables_of_one_size(draws.integers(0, 10, n, p), np.array(ends), draws.integers(0, 10, len(ends), p, p))
+    )
 
 
 def reducible(sizes: Sequence[tuple[int, int]], seed: int, time_limit: int) -> pd.DataFrame:

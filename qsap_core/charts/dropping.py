@@ -10,7 +10,8 @@ from qsap_core.engine.exact import shrink
 from qsap_core.engine.reduction import PARALLEL, SERIES, plan
 from qsap_core.engine.subgraphs import maximal_reducible_subgraph
 from qsap_core.model.errors import InputError
-from qsap_core.model.problem import Arc, Problem
+from qsap_core.model.indexed import Arc
+from qsap_core.model.problem import Problem, indexed
 from qsap_core.solver.solve import solve
 
 from .graphs import arc_rows, drawing, node_rows, positions_of
@@ -21,7 +22,7 @@ _MODES = {"off": "No shrinking", "paper": "Shrunk first", "cure": "Shrunk first,
 
 def _heirs(problem: Problem) -> list[Arc | None]:
     """For each arc, the arc of the shrunk graph that holds its costs; None if they went into a node."""
-    reduction, heir = plan(problem.n, problem._costs.ends), np.arange(problem.m)
+    reduction, heir = plan(problem.n, indexed(problem).costs.ends), np.arange(problem.m)
     for kind, _, a, b, made in reduction.steps.tolist():
         if kind in (SERIES, PARALLEL):
             heir[(heir == a) | (heir == b)] = made if kind == SERIES else b

@@ -10,7 +10,8 @@ import numpy as np
 
 from qsap_core.experiments.instances import Draws
 from qsap_core.kernels.jit import Floats
-from qsap_core.model.problem import Arc, Problem
+from qsap_core.model.indexed import Arc
+from qsap_core.model.problem import Problem
 
 from .style import BLUE, GREY, INK, RED, Chart, finish, heading, plot
 

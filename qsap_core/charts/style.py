@@ -8,7 +8,7 @@ import altair as alt
 import pandas as pd
 
 from qsap_core.model.errors import InputError
-from qsap_core.model.problem import Problem, checked
+from qsap_core.model.problem import Problem, indexed
 
 Chart = Any  # Altair has a class for each way to combine charts
 
@@ -76,7 +76,7 @@ def short(value: float) -> str:
 
 
 def require_small(problem: Problem, n: int, p: int) -> None:
-    if not 0 < checked(problem).n <= n or problem.p > p:
+    if not 0 < indexed(problem).n <= n or problem.p > p:
         raise InputError(
             f"problem: this demonstration has room for 1 to {n} processes and {p} processors, got {problem}"
         )

@@ -13,7 +13,7 @@ from qsap_core.formats import networks
 from qsap_core.formats.matrices import read_matrices
 from qsap_core.formats.writing import check_writable, csv_text, write_whole
 from qsap_core.model.errors import InputError, note
-from qsap_core.model.problem import Problem
+from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result
 
 from .terminal import number, printable, status_line
@@ -128,7 +128,7 @@ def bound(options: Namespace) -> None:
 
 def info(options: Namespace) -> None:
     problem = _load(options)
-    costs = problem._costs
+    costs = indexed(problem).costs
     rest, fewest = plan(problem.n, costs.ends), int(costs.sizes.min(initial=problem.p))
     parts = problem.n - int(components(problem.n, costs.ends)[0].sum())
     facts = {"n": problem.n, "m": problem.m, "p": problem.p, "maximize": problem.maximize, "components": parts}

@@ -10,7 +10,8 @@ import numpy as np
 from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import Costs, minima, move_minima
 from qsap_core.model.errors import InputError
-from qsap_core.model.problem import Arc, Problem, checked
+from qsap_core.model.indexed import Arc, Indexed
+from qsap_core.model.problem import Problem, indexed
 
 from .labels import optimum
 from .reduction import plan
@@ -19,22 +20,22 @@ from .subgraphs import heaviest_first, parts
 
 def tree_bound(problem: Problem) -> float:
     """Tree: the optimum on a maximum spanning forest."""
-    return _reported(problem, relax(checked(problem), "tree")[0])
+    return _bound(indexed(problem), "tree")
 
 
 def red_bound(problem: Problem) -> float:
     """Red: the optimum on a maximal reducible subgraph."""
-    return _reported(problem, relax(checked(problem), "red")[0])
+    return _bound(indexed(problem), "red")
 
 
 def tree_p_bound(problem: Problem) -> float:
     """Tree_P: the optima on a partition into forests, summed. The first forest has the linear costs."""
-    return _reported(problem, relax(checked(problem), "tree_p")[0])
+    return _bound(indexed(problem), "tree_p")
 
 
 def red_p_bound(problem: Problem) -> float:
     """Red_P: the optima on a partition into reducible subgraphs, summed. The first has the linear costs."""
-    return _reported(problem, relax(checked(problem), "red_p")[0])
+    return _bound(indexed(problem), "red_p")
 
 
 BOUNDS = {"Tree": tree_bound, "Red": red_bound, "Tree_P": tree_p_bound, "Red_P": red_p_bound}
@@ -46,17 +47,18 @@ def subgraph_bound(problem: Problem, without: Iterable[Arc] = (), *, cure: bool 
 
     With `cure`, each arc first hands the row and column minima of its table to its two nodes.
     """
-    costs = move_minima(checked(problem)._costs) if cure else checked(problem)._costs
-    kept = np.setdiff1d(np.arange(problem.m), [problem._arc("without", arc) for arc in without])
-    if left := len(plan(problem.n, costs.ends[kept]).nodes):
+    inner = indexed(problem)
+    costs = move_minima(inner.costs) if cure else inner.costs
+    kept = np.setdiff1d(np.arange(inner.m), [inner.arc("without", arc) for arc in without])
+    if left := len(plan(inner.n, costs.ends[kept]).nodes):
         raise InputError(f"without: the arcs that remain are not reducible ({left} nodes are left); drop more")
-    return _reported(problem, optimum(costs, kept)[0] + _dropped(costs, kept))
+    return _reported(inner, optimum(costs, kept)[0] + _dropped(costs, kept))
 
 
-def relax(problem: Problem, method: str) -> tuple[float, Ints]:
+def relax(problem: Indexed, method: str) -> tuple[float, Ints]:
     """One of the four bounds in stored units, before rounding is allowed for, and the first subgraph's assignment."""
-    costs = problem._costs
-    subgraphs = parts(problem.n, costs.ends, heaviest_first(problem._weights), method.startswith("tree"))
+    costs = problem.costs
+    subgraphs = parts(problem.n, costs.ends, heaviest_first(problem.weights), method.startswith("tree"))
     first = next(subgraphs, np.empty(0, np.int64))
     value, choice = optimum(costs, first)
     if not method.endswith("_p"):
@@ -70,5 +72,9 @@ def _dropped(costs: Costs, kept: Ints) -> float:
     return float(np.delete(np.minimum(minima(costs.quadratic, costs.arc_at), 0.0), kept).sum())
 
 
-def _reported(problem: Problem, bound: float) -> float:
-    return float(problem._value(bound - problem._rounding.error(bound)))
+def _bound(problem: Indexed, method: str) -> float:
+    return _reported(problem, relax(problem, method)[0])
+
+
+def _reported(problem: Indexed, bound: float) -> float:
+    return float(problem.value(bound - problem.rounding.error(bound)))

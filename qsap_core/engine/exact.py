@@ -7,7 +7,7 @@ import numpy as np
 
 from qsap_core.kernels.jit import Floats, clock
 from qsap_core.model.errors import InputError
-from qsap_core.model.problem import Problem, checked
+from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result, conclude
 
 from . import labels
@@ -16,17 +16,18 @@ from .reduction import LAST, PARALLEL, SERIES, describe, plan
 
 def solve_reducible(problem: Problem) -> Result:
     """The optimum of a problem whose graph is reducible, in O(np³)."""
-    began = clock()
-    shrunk = labels.Shrunk.of(checked(problem)._costs)
+    began, inner = clock(), indexed(problem)
+    shrunk = labels.Shrunk.of(inner.costs)
     if left := len(shrunk.plan.nodes):
         raise InputError(f"problem: its graph is not reducible ({left} nodes are left); solve() takes any graph")
-    return conclude(problem, shrunk.extend(np.empty(0, np.int64)), clock() - began)
+    return conclude(inner, shrunk.extend(np.empty(0, np.int64)), clock() - began)
 
 
 def shrink(problem: Problem) -> Problem:
     """The problem on the irreducible rest of the graph. It has the same optimum."""
-    shrunk = labels.Shrunk.of(checked(problem)._costs)
-    return problem._on(shrunk.costs, shrunk.plan.nodes) if len(shrunk.plan.steps) else problem
+    inner = indexed(problem)
+    shrunk = labels.Shrunk.of(inner.costs)
+    return Problem(inner.on(shrunk.costs, shrunk.plan.nodes)) if len(shrunk.plan.steps) else problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +43,15 @@ class LabelStep:
 
 def label_steps(problem: Problem) -> list[LabelStep]:
     """The labels at the "Start", then after each step of `reduce(problem)`. For small problems: it copies them all."""
-    costs, names = checked(problem)._costs, problem._processes
+    inner = indexed(problem)
+    costs, names = inner.costs, inner.processes
     reduction = plan(problem.n, costs.ends)
     state = labels.start(costs, reduction)
     nodes, arcs = set(range(problem.n)), set(range(problem.m))
 
     def snapshot(operation: str, node: Hashable, touches: tuple[Hashable, ...]) -> LabelStep:
-        u = {names[i]: problem._value(state.u[costs.node_at[i] : costs.node_at[i + 1]]) for i in sorted(nodes)}
-        v = [(names[state.ends[a, 0]], names[state.ends[a, 1]], problem._value(state.table(a))) for a in sorted(arcs)]
+        u = {names[i]: inner.value(state.u[costs.node_at[i] : costs.node_at[i + 1]]) for i in sorted(nodes)}
+        v = [(names[state.ends[a, 0]], names[state.ends[a, 1]], inner.value(state.table(a))) for a in sorted(arcs)]
         return LabelStep(operation, node, touches, u, v)
 
     history = [snapshot("Start", None, ())]

@@ -11,7 +11,8 @@ import numpy as np
 from qsap_core.kernels.jit import Flags, Ints, Narrow, helper, kernel
 from qsap_core.kernels.simd import prefetch
 from qsap_core.model.errors import InputError, whole_number
-from qsap_core.model.problem import Names, Problem
+from qsap_core.model.indexed import Names
+from qsap_core.model.problem import Problem, indexed
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -149,7 +150,7 @@ def _reduce(
 def numbered(graph: Any) -> tuple[Names, Ints]:
     """The nodes of a Problem or NetworkX graph, and its arcs as pairs of positions. Loops are not arcs."""
     if isinstance(graph, Problem):
-        return graph._processes, graph._costs.ends
+        return indexed(graph).processes, indexed(graph).costs.ends
     if not hasattr(graph, "edges"):
         raise InputError(f"graph: expected a NetworkX graph or a Problem, got {type(graph).__name__}")
     number = {node: i for i, node in enumerate(graph)}

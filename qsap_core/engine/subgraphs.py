@@ -10,7 +10,7 @@ import numpy as np
 
 from qsap_core.kernels.jit import Flags, Floats, Ints, helper, kernel
 from qsap_core.model.errors import InputError, one_of
-from qsap_core.model.problem import Problem
+from qsap_core.model.problem import Problem, indexed
 
 from . import polygons
 from .reduction import numbered
@@ -81,7 +81,7 @@ def _subgraphs(graph: Any, weight: str, trees: bool, most: int | None) -> list[n
 
     names, ends = numbered(graph)
     if isinstance(graph, Problem):
-        kind, weights = nx.Graph, graph._weights
+        kind, weights = nx.Graph, indexed(graph).weights
         edges = [(*arc, {"weight": w}) for arc, w in zip(graph.arcs, weights.tolist(), strict=True)]
     else:
         kind, edges = type(graph), [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]

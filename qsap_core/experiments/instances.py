@@ -91,20 +91,20 @@ def generate(
 
     if table == 3:
         quadratic = draws.integers(0, 10 if protocol == "stated" else columns, m, p, p)
-        return from_tables_of_one_size(draws.integers(0, 10, n, p), ends, quadratic, np.ones(m))
+        return Problem(from_tables_of_one_size(draws.integers(0, 10, n, p), ends, quadratic, np.ones(m)))
     if protocol == "stated":
         flows, linear = draws.integers(1, 10, m).astype(np.float64), draws.integers(1, 10, n, p).astype(np.float64)
         if table == 1:
             np.fill_diagonal(distance, draws.reals(p).round() if integer else draws.reals(p))
             linear *= max(1, round(delta)) if integer else delta
-        return from_flows(range(n), ends, flows, distance, linear)
+        return Problem(from_flows(range(n), ends, flows, distance, linear))
     if table == 1:
         apart, together = draws.integers(0, columns, m, 1, 1), draws.integers(0, columns, m, 1, 1)
         tables = np.where(np.eye(p, dtype=bool), together, apart + distance)
         execution = draws.integers(1, max(1, round(10 * delta)), n, p)
     else:
         tables, execution = draws.integers(1, columns, m, 1, 1) * distance + 1, draws.integers(1, 10, n, p)
-    return from_tables_of_one_size(execution, ends, tables, -tables.min(axis=(1, 2), initial=np.inf))
+    return Problem(from_tables_of_one_size(execution, ends, tables, -tables.min(axis=(1, 2), initial=np.inf)))
 
 
 def figure5() -> Problem:
@@ -113,4 +113,4 @@ def figure5() -> Problem:
     processes, arcs = figure["processes"], np.array(figure["arcs"])
     ends = np.searchsorted(processes, arcs[:, :2])
     flows = arcs[:, 2].astype(np.float64)
-    return from_flows(processes, ends, flows, figure["distance"], figure["execution"], figure["processors"])
+    return Problem(from_flows(processes, ends, flows, figure["distance"], figure["execution"], figure["processors"]))

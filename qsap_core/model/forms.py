@@ -1,4 +1,4 @@
-"""§1: forms (1.1) and (1.2), checked and turned into a Problem."""
+"""§1: forms (1.1) and (1.2), checked and indexed."""
 
 import math
 import sys
@@ -11,7 +11,7 @@ from qsap_core.kernels.jit import Floats, Ints
 
 from .costs import Costs, pack
 from .errors import InputError
-from .problem import Names, Problem
+from .indexed import Indexed, Names
 
 LARGEST = 1e100  # beyond this, sums and products of costs could overflow
 
@@ -32,14 +32,14 @@ def assemble(rows: Sequence[Floats], tables: Iterable[tuple[int, int, Floats]], 
     return pack(sizes, np.concatenate([np.empty(0), *rows]), np.array(list(merged), np.int64), quadratic, constant)
 
 
-def from_matrices(flow: Any, distance: Any, execution: Any) -> Problem:
+def from_matrices(flow: Any, distance: Any, execution: Any) -> Indexed:
     processes = _row_names("flow", flow) or _row_names("execution", execution)
     flows = _matrix("flow", flow, processes, processes, square=True)
     i, j = np.nonzero(flows)
     return from_flows(processes or range(len(flows)), np.column_stack([i, j]), flows[i, j], distance, execution)
 
 
-def from_graph(graph: Any, distance: Any, execution: Any, weight: str) -> Problem:
+def from_graph(graph: Any, distance: Any, execution: Any, weight: str) -> Indexed:
     if not hasattr(graph, "edges"):
         raise InputError(f"graph: expected a NetworkX graph, got {type(graph).__name__}")
     number = {node: i for i, node in enumerate(graph)}
@@ -51,7 +51,7 @@ def from_graph(graph: Any, distance: Any, execution: Any, weight: str) -> Proble
 
 def from_flows(
     processes: Names, pairs: Ints, flows: Floats, distance: Any, execution: Any, processors: Names | None = None
-) -> Problem:
+) -> Indexed:
     """Form (1.1) from a list of flows between numbered processes. Arcs come in the order of their first flow."""
     n = len(processes)
     processors = processors or _row_names("distance", distance)
@@ -84,10 +84,10 @@ def from_flows(
     if not forward.all():
         quadratic += _times(totals[1], distances.T)
     costs = pack(np.full(n, p), linear, ends, quadratic)
-    return Problem(costs, processes, [processors] * n, totals[2])
+    return Indexed(costs, processes, [processors] * n, totals[2])
 
 
-def from_tables(linear: Any, quadratic: Any, constant: float) -> Problem:
+def from_tables(linear: Any, quadratic: Any, constant: float) -> Indexed:
     if _is_frame(linear):
         linear = dict(zip(_unique("linear", linear.index), (row for _, row in linear.iterrows()), strict=True))
     elif not isinstance(linear, Mapping):
@@ -111,15 +111,15 @@ def from_tables(linear: Any, quadratic: Any, constant: float) -> Problem:
                 raise InputError(f"{name}: unknown process {end!r}")
         i, j = number[first], number[second]
         tables.append((i, j, _matrix(name, table, choices[i], choices[j])))
-    return Problem(assemble(rows, tables, float(_numbers("constant", constant, [], 0))), list(number), choices)
+    return Indexed(assemble(rows, tables, float(_numbers("constant", constant, [], 0))), list(number), choices)
 
 
 def from_tables_of_one_size(
     linear: np.ndarray, ends: Ints, tables: np.ndarray, weights: Floats | None = None
-) -> Problem:
+) -> Indexed:
     """Form (1.2) from generated arrays, which need no checks."""
     n, p = linear.shape
-    return Problem(pack(np.full(n, p), linear, ends, tables), range(n), [range(p)] * n, weights)
+    return Indexed(pack(np.full(n, p), linear, ends, tables), range(n), [range(p)] * n, weights)
 
 
 def _terms(quadratic: Any, processes: Names) -> Iterable[tuple[Any, Any, Any]]:

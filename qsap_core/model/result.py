@@ -12,7 +12,7 @@ from qsap_core.kernels.jit import Ints
 
 from .costs import price
 from .errors import note
-from .problem import Problem
+from .indexed import Indexed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +47,7 @@ class Result:
 
 
 def conclude(
-    problem: Problem,
+    problem: Indexed,
     choice: Ints | None,
     seconds: float,
     stopped: str | None = None,
@@ -56,18 +56,18 @@ def conclude(
     rows: Sequence[tuple[Any, ...]] = (),
 ) -> Result:
     """The result of a search that ran to its end, or that `stopped` with this bound on all that it left open."""
-    total = math.inf if choice is None else price(problem._costs, choice)
-    if choice is None or total >= problem._limit:
-        if stopped is None or bound >= problem._limit:
+    total = math.inf if choice is None else price(problem.costs, choice)
+    if choice is None or total >= problem.limit:
+        if stopped is None or bound >= problem.limit:
             return Result("infeasible", None, None, None, nodes, seconds, None, rows)
-        known = problem._value(float(bound)) if math.isfinite(bound) else None
+        known = problem.value(float(bound)) if math.isfinite(bound) else None
         return Result(stopped, None, known, None, nodes, seconds, None, rows)
-    if problem._rounding.whole and not problem._rounding.exact(total):
+    if problem.rounding.whole and not problem.rounding.exact(total):
         note("totals reach 2^53, past which whole numbers are not exact: near ties may be missed")
-    objective, assignment = problem._value(total), problem._named(choice)
+    objective, assignment = problem.value(total), problem.named(choice)
     if stopped is None or bound >= total:
         return Result("optimal", objective, objective, 0.0, nodes, seconds, assignment, rows)
     if bound == -math.inf:
         return Result(stopped, objective, None, None, nodes, seconds, assignment, rows)
     gap = float((total - bound) / max(abs(total), abs(bound)))
-    return Result(stopped, objective, problem._value(float(bound)), gap, nodes, seconds, assignment, rows)
+    return Result(stopped, objective, problem.value(float(bound)), gap, nodes, seconds, assignment, rows)

@@ -4,7 +4,7 @@ import math
 
 from qsap_core.model.errors import whole_number
 from qsap_core.model.limits import Limits
-from qsap_core.model.problem import Problem, checked
+from qsap_core.model.problem import Problem, indexed
 
 from .scheduling.threads import Search
 from .state.context import Context
@@ -20,9 +20,10 @@ def cover_bound(problem: Problem, *, time_limit: float | None = None, iterations
     """
     default = _ITERATIONS if time_limit is None else math.inf
     most = default if iterations is None else whole_number("iterations", iterations)
+    inner = indexed(problem)
     with Limits(time_limit) as limits:
-        context = Context(checked(problem), limits, branching=False)
+        context = Context(inner, limits, branching=False)
         search = Search(context)
         search.work(1, lambda: limits.expired() or (context.rounds >= most and not search.starting))
         bound = search.lower()
-        return float(problem._value(bound if bound < problem._limit else math.inf))
+        return float(inner.value(bound if bound < inner.limit else math.inf))

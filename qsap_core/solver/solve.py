@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from qsap_core.model.errors import whole_number
 from qsap_core.model.limits import Limits
-from qsap_core.model.problem import Problem, checked
+from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result, conclude
 
 from .scheduling.threads import Search
@@ -30,8 +30,9 @@ def solve(
     times a second with the seconds, nodes, objective and bound so far, None where unknown.
     """
     threads = whole_number("threads", threads, 1)
+    inner = indexed(problem)
     with Limits(time_limit, node_limit) as limits:
-        context = Context(checked(problem), limits, branching=True, tracing=trace)
+        context = Context(inner, limits, branching=True, tracing=trace)
         search, due = Search(context), _REPORTS_EVERY
 
         def report() -> None:
@@ -39,12 +40,10 @@ def solve(
             if progress and limits.elapsed >= due:
                 due = limits.elapsed + _REPORTS_EVERY
                 with context.lock:
-                    known = [
-                        problem._value(x) if x < problem._limit else None for x in (search.total(), search.lower())
-                    ]
+                    known = [inner.value(x) if x < inner.limit else None for x in (search.total(), search.lower())]
                 progress(limits.elapsed, limits.nodes, *known)
 
         search.work(threads, limits.reached, report)
         stopped = None if search.done else limits.reached()
-        bound = search.lower() if stopped else problem._limit
-        return conclude(problem, search.best(), limits.elapsed, stopped, bound, context.examined, sorted(context.rows))
+        bound = search.lower() if stopped else inner.limit
+        return conclude(inner, search.best(), limits.elapsed, stopped, bound, context.examined, sorted(context.rows))

@@ -7,6 +7,7 @@ import pytest
 
 import qsap_core as qsap
 from qsap_core.experiments.instances import Draws, connected_graph
+from qsap_core.model.problem import indexed
 from qsap_core.model.topologies import mesh, mesh_shape
 
 CHECKSUMS = {
@@ -20,7 +21,7 @@ CHECKSUMS = {
 
 
 def checksum(table, protocol):
-    costs = qsap.generate(table, protocol=protocol, seed=1, replicate=2)._costs
+    costs = indexed(qsap.generate(table, protocol=protocol, seed=1, replicate=2)).costs
     data = np.concatenate([costs.ends.ravel(), costs.linear, costs.quadratic]).astype("<f8")
     return hashlib.sha256(data.tobytes()).hexdigest()[:12]
 
@@ -43,7 +44,7 @@ def test_all_sixteen_trees_on_four_nodes_are_about_as_likely():
 
 
 def test_stated_costs_are_those_of_section_5():
-    first, second, third = (qsap.generate(table, 100, 400, 16)._costs for table in (1, 2, 3))
+    first, second, third = (indexed(qsap.generate(table, 100, 400, 16)).costs for table in (1, 2, 3))
     apart = ~np.eye(16, dtype=bool)
     assert set(first.linear / (400 * 16 / 400)) == set(second.linear) == set(range(1, 11))
     assert set(third.linear) == set(third.quadratic) == set(range(11))
@@ -60,7 +61,10 @@ def test_meshes():
 
 
 def test_the_integer_variant_of_table_1_is_whole():
-    assert qsap.generate(1, 30, 100, integer=True)._rounding.whole and not qsap.generate(1, 30, 100)._rounding.whole
+    assert (
+        indexed(qsap.generate(1, 30, 100, integer=True)).rounding.whole
+        and not indexed(qsap.generate(1, 30, 100)).rounding.whole
+    )
 
 
 @pytest.mark.parametrize("option", [{"table": 4}, {"m": 98}, {"p": "4by4"}, {"protocol": "x"}, {"seed": -1}])

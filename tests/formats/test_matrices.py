@@ -9,6 +9,7 @@ import pytest
 from reference import mutated
 
 import qsap_core as qsap
+from qsap_core.model.problem import indexed
 
 pytestmark = pytest.mark.filterwarnings("ignore::qsap_core.model.errors.Note")
 
@@ -154,7 +155,7 @@ def test_fuzzed_matrices_load_or_are_refused(file, style):
     for trial in range(300):
         paths = [file(f"{k}.csv", mutated(text, rng) if k == trial % 3 else text) for k, text in enumerate(texts)]
         try:
-            assert not np.isnan(qsap.read_matrices(*paths)._costs.linear).any()
+            assert not np.isnan(indexed(qsap.read_matrices(*paths)).costs.linear).any()
         except qsap.InputError:
             refused += 1
     assert 100 < refused < 300

@@ -11,6 +11,7 @@ import pytest
 from reference import assert_solved, brute_force, mutated, random_problem
 
 import qsap_core as qsap
+from qsap_core.model.problem import Problem, indexed
 
 pytestmark = pytest.mark.filterwarnings("ignore::qsap_core.model.errors.Note")
 
@@ -178,7 +179,7 @@ def test_fuzzed_files_load_and_solve_or_are_refused_with_a_line(file, name):
             assert re.search(rf"{name}, line \d+: ", str(error))
             refused += 1
         else:
-            assert not np.isnan(problem._costs.quadratic).any()
+            assert not np.isnan(indexed(problem).costs.quadratic).any()
             assert qsap.solve(problem).status in ("optimal", "infeasible")
     assert 100 < refused < 400
 
@@ -189,7 +190,7 @@ def test_what_is_written_reads_back_to_the_same_optimum_or_is_refused(tmp_path, 
     for seed in range(90):
         problem, path = random_problem(seed), tmp_path / f"{seed}{ending}"
         if seed % 12 == 0:
-            problem = replace(problem, _limit=brute_force(problem) + seed % 24 // 12)
+            problem = Problem(replace(indexed(problem), limit=brute_force(problem) + seed % 24 // 12))
         try:
             qsap.write(problem, path)
         except qsap.InputError as error:

@@ -11,6 +11,7 @@ from reference import assert_solved, brute_force, random_problem
 import qsap_core as qsap
 from qsap_core.model.costs import floor, price
 from qsap_core.model.limits import Limits
+from qsap_core.model.problem import Problem, indexed
 from qsap_core.solver.branching import frontier, node
 from qsap_core.solver.cover import pieces
 from qsap_core.solver.cover.ascent import Ascent
@@ -74,13 +75,15 @@ def test_components_joined_by_decided_processes_are_solved_apart(handicap):
 def test_a_total_must_stay_below_the_limit(handicap, factor):
     for seed in range(0, 120, 6):
         problem = dense(seed)
-        costs = problem._costs
-        problem = replace(
-            problem, _costs=costs._replace(linear=costs.linear * factor, quadratic=costs.quadratic * factor)
+        costs = indexed(problem).costs
+        problem = Problem(
+            replace(
+                indexed(problem), costs=costs._replace(linear=costs.linear * factor, quadratic=costs.quadratic * factor)
+            )
         )
         best = brute_force(problem)
-        assert qsap.solve(replace(problem, _limit=best)).status == "infeasible"
-        assert qsap.solve(replace(problem, _limit=best + 1)).objective == best
+        assert qsap.solve(Problem(replace(indexed(problem), limit=best))).status == "infeasible"
+        assert qsap.solve(Problem(replace(indexed(problem), limit=best + 1))).objective == best
 
 
 @pytest.mark.parametrize("limited", [False, True])
@@ -94,9 +97,9 @@ def test_tied_processes_are_merged_without_changing_the_optimum(handicap, limite
                 1000 if limited else np.inf
             )
         problem = qsap.Problem.from_tables({i: problem.linear(i) for i in problem.processes}, tables)
-        problem = replace(problem, _limit=1000 if limited else np.inf)
+        problem = Problem(replace(indexed(problem), limit=1000 if limited else np.inf))
         assert_solved(problem, qsap.solve(problem), brute_force(problem))
-        merged += Merged.of(problem._costs, problem._limit).nodes.size < problem.n
+        merged += Merged.of(indexed(problem).costs, indexed(problem).limit).nodes.size < problem.n
     assert merged >= 8
 
 
@@ -119,10 +122,12 @@ def test_the_certificate_holds_for_any_split_at_all(junk):
     rng = np.random.default_rng(0)
     for seed in range(24):
         problem = dense(seed)
-        if floor(problem._costs) == np.inf:
+        if floor(indexed(problem).costs) == np.inf:
             continue
         triples = np.array(list(itertools.combinations(range(problem.n), 3)))
-        split = pieces.with_triangles(pieces.of_arcs(problem._costs, 1e12), triples[rng.random(len(triples)) < 0.3])
+        split = pieces.with_triangles(
+            pieces.of_arcs(indexed(problem).costs, 1e12), triples[rng.random(len(triples)) < 0.3]
+        )
         ascent = Ascent(split)
         ascent.sweep(20)
         for values in (split.shares, split.shifts):
@@ -135,7 +140,7 @@ def test_the_certificate_holds_for_any_split_at_all(junk):
 def test_reoptimising_never_makes_an_assignment_worse():
     rng, gains = np.random.default_rng(0), 0
     for seed in range(60):
-        costs = random_problem(seed, graph=nx.gnm_random_graph(40, 40 + 3 * seed, seed=seed))._costs
+        costs = indexed(random_problem(seed, graph=nx.gnm_random_graph(40, 40 + 3 * seed, seed=seed))).costs
         choice = rng.integers(costs.sizes)
         before, after = price(costs, choice), price(costs, reoptimising.reoptimise(costs, choice, rng, Limits()))
         assert after <= before

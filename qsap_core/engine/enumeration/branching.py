@@ -7,10 +7,10 @@ import numpy as np
 from qsap_core.engine.reduction import plan
 from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import degrees
-from qsap_core.model.problem import Problem
+from qsap_core.model.indexed import Indexed
 
 RULES = ("input", "degree", "deletion", "deletion_cost")
-Rule = Callable[[Problem], int]
+Rule = Callable[[Indexed], int]
 
 
 def deletion_set(n: int, ends: Ints) -> list[int]:
@@ -30,26 +30,26 @@ def deletion_set(n: int, ends: Ints) -> list[int]:
     return deleted
 
 
-def rule(name: str, root: Problem) -> Rule:
+def rule(name: str, root: Indexed) -> Rule:
     """The rule of this name: a function from a subproblem of `root` to the position of one of its processes."""
     if name == "input":
         return lambda problem: 0
     if name == "degree":
         return _highest_degree
-    deleted = deletion_set(root.n, root._costs.ends)
+    deleted = deletion_set(root.n, root.costs.ends)
     if name == "deletion_cost":  # a process costs what its arcs weigh
-        weight = np.bincount(root._costs.ends.ravel(), np.repeat(root._weights, 2), root.n)
+        weight = np.bincount(root.costs.ends.ravel(), np.repeat(root.weights, 2), root.n)
         deleted.sort(key=lambda i: -weight[i])
-    queue = [root._processes[i] for i in deleted]
+    queue = [root.processes[i] for i in deleted]
 
-    def next_in_queue(problem: Problem) -> int:
+    def next_in_queue(problem: Indexed) -> int:
         for process in queue:
-            if process in problem._numbers:
-                return problem._numbers[process]
+            if process in problem.numbers:
+                return problem.numbers[process]
         return _highest_degree(problem)  # shrinking turned a member of D into an arc, which can leave a K4
 
     return next_in_queue
 
 
-def _highest_degree(problem: Problem) -> int:
-    return int(degrees(problem._costs).argmax())
+def _highest_degree(problem: Indexed) -> int:
+    return int(degrees(problem.costs).argmax())

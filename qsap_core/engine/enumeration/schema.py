@@ -14,8 +14,9 @@ from qsap_core.engine.reduction import plan
 from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import cheapest, floor, price
 from qsap_core.model.errors import InputError, one_of
+from qsap_core.model.indexed import Indexed
 from qsap_core.model.limits import Limits
-from qsap_core.model.problem import Problem, checked
+from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result, conclude
 
 from . import branching as rules
@@ -50,7 +51,7 @@ def branch_and_bound(
     one_of("branching", branching, rules.RULES)
     one_of("shrinking", shrinking, ("off", "paper", "cure"))
     with Limits(time_limit, node_limit) as limits:
-        return _Enumeration(checked(problem), bound, order, branching, shrinking).run(limits)
+        return _Enumeration(indexed(problem), bound, order, branching, shrinking).run(limits)
 
 
 class _Open(NamedTuple):
@@ -65,15 +66,15 @@ class _Open(NamedTuple):
 
 
 class _Enumeration:
-    def __init__(self, problem: Problem, bound: Bound, order: str, branching: str, shrinking: str) -> None:
+    def __init__(self, problem: Indexed, bound: Bound, order: str, branching: str, shrinking: str) -> None:
         """Step 0: Q holds the whole problem, and the incumbent puts each process where it runs cheapest."""
         self.problem, self.bound, self.order, self.shrinking = problem, bound, order, shrinking
         self.select = rules.rule(branching, problem)
         self.rows: list[tuple[Any, ...]] = []
         self.best: Ints | None = None
-        self.upper = problem._limit
-        self.offer(cheapest(problem._costs))
-        self.queue = [_Open((), self.safe(floor(problem._costs)), 0, None, Subproblem(problem), None)]
+        self.upper = problem.limit
+        self.offer(cheapest(problem.costs))
+        self.queue = [_Open((), self.safe(floor(problem.costs)), 0, None, Subproblem(problem), None)]
 
     def run(self, limits: Limits) -> Result:
         """Step 1: take subproblems from Q until it is empty."""
@@ -92,14 +93,14 @@ class _Enumeration:
         node, decision = entry.source, "root"
         if entry.decision is not None:
             i, r = entry.decision
-            decision = f"{node.problem._processes[i]} → {node.problem._choices[i][r]}"
+            decision = f"{node.problem.processes[i]} → {node.problem.choices[i][r]}"
             node = node.assign(i, r)
         if self.shrinking != "off":
             node = node.shrink(cure=self.shrinking == "cure")
         bound, outcome = self.evaluate(node, entry.bound)
         if outcome == "branched":
             self.branch(node, bound, entry.depth + 1, number)
-        value, left = self.problem._value, node.problem
+        value, left = self.problem.value, node.problem
         incumbent = math.nan if self.best is None else value(self.upper)
         place = (number, entry.parent, entry.depth, decision)
         self.rows.append((*place, value(bound), incumbent, left.n, left.m, outcome, value(self.lower())))
@@ -109,8 +110,8 @@ class _Enumeration:
         left = node.problem
         if self.hopeless(inherited):
             return inherited, "pruned"
-        if not len(plan(left.n, left._costs.ends).arcs):
-            value, choice = optimum(left._costs, np.arange(left.m))
+        if not len(plan(left.n, left.costs.ends).arcs):
+            value, choice = optimum(left.costs, np.arange(left.m))
             self.offer(node.extend(choice))
             return self.safe(value), "solved" if value < math.inf else "infeasible"
         value, choice = relax(left, "tree" if callable(self.bound) else self.bound)
@@ -125,28 +126,28 @@ class _Enumeration:
     def branch(self, node: Subproblem, bound: float, depth: int, number: int) -> None:
         """Step 3: one child for each choice of the selected process, the cheapest to be examined first."""
         i = self.select(node.problem)
-        for rank, r in enumerate(np.argsort(node.problem._costs.row(i), kind="stable").tolist()):
+        for rank, r in enumerate(np.argsort(node.problem.costs.row(i), kind="stable").tolist()):
             priority = (-number, rank) if self.order == "depth" else (bound, -number, rank)
             heapq.heappush(self.queue, _Open(priority, bound, depth, number, node, (i, r)))
 
-    def ask(self, bound: Callable[[Problem], float], problem: Problem) -> float:
-        value = bound(problem)
+    def ask(self, bound: Callable[[Problem], float], problem: Indexed) -> float:
+        value = bound(Problem(problem))
         if not isinstance(value, Real) or math.isnan(value):
-            raise InputError(f"bound: the function returned {value!r} for {problem}, which is not a number")
-        stored = float(value) * problem._scale
-        return stored if abs(problem._scale) == 1 or math.isinf(stored) else stored - 2 * math.ulp(stored)
+            raise InputError(f"bound: the function returned {value!r} for {Problem(problem)}, which is not a number")
+        stored = float(value) * problem.scale
+        return stored if abs(problem.scale) == 1 or math.isinf(stored) else stored - 2 * math.ulp(stored)
 
     def offer(self, choice: Ints) -> None:
-        total = price(self.problem._costs, choice)
+        total = price(self.problem.costs, choice)
         if total < self.upper:
             self.upper, self.best = total, choice
 
     def safe(self, bound: float) -> float:
-        return float(bound - self.problem._rounding.error(bound))
+        return float(bound - self.problem.rounding.error(bound))
 
     def hopeless(self, bound: float) -> bool:
         """L ≥ U, where a difference that rounding could explain is a tie."""
-        return bound >= self.upper - 3 * self.problem._rounding.error(self.upper)
+        return bound >= self.upper - 3 * self.problem.rounding.error(self.upper)
 
     def lower(self) -> float:
         """The least bound in Q: at the head of a best-first queue, and anywhere in a short depth-first one."""

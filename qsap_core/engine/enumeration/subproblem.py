@@ -9,24 +9,24 @@ import numpy as np
 from qsap_core.engine.labels import Shrunk
 from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import move_minima
-from qsap_core.model.problem import Problem
+from qsap_core.model.indexed import Indexed
 
 
 @dataclass(frozen=True)
 class Subproblem:
-    problem: Problem
+    problem: Indexed
     parent: Subproblem | None = None
     step: tuple[int, int] | Shrunk | None = None  # how it came from the parent: (process, choice), or by shrinking
 
     def assign(self, i: int, r: int) -> Subproblem:
-        return Subproblem(self.problem._fixed({i: r})[0], self, (i, r))
+        return Subproblem(self.problem.fixed({i: r}), self, (i, r))
 
     def shrink(self, cure: bool) -> Subproblem:
         """§4.3. The cure empties the arcs into their nodes as far as it can, so that dropping one loses less."""
-        shrunk = Shrunk.of(self.problem._costs)
-        problem = self.problem._on(shrunk.costs, shrunk.plan.nodes) if len(shrunk.plan.steps) else self.problem
+        shrunk = Shrunk.of(self.problem.costs)
+        problem = self.problem.on(shrunk.costs, shrunk.plan.nodes) if len(shrunk.plan.steps) else self.problem
         if cure:
-            problem = replace(problem, _costs=move_minima(problem._costs))
+            problem = replace(problem, costs=move_minima(problem.costs))
         return Subproblem(problem, self, shrunk)
 
     def extend(self, choice: Ints) -> Ints:

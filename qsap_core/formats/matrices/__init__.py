@@ -70,7 +70,7 @@ def read_matrices(
             raise first.sheet.source.error(
                 None, "its first row or column could be names or numbers; fill in the corner"
             )
-    return fits[0][1].problem()
+    return Problem(fits[0][1].problem())
 
 
 def _topology(name: Pathlike, max_costs: int) -> Floats | None:

@@ -10,7 +10,7 @@ from qsap_core.formats.source import Source, shown, too_large
 from qsap_core.kernels.jit import Floats, Ints
 from qsap_core.model.errors import InputError, note
 from qsap_core.model.forms import from_flows
-from qsap_core.model.problem import Names, Problem
+from qsap_core.model.indexed import Indexed, Names
 
 from .layouts import Grid, Listing, Matrix, is_index, is_sequence, respelt
 
@@ -153,7 +153,7 @@ class Matching:
             raise source.error(matrix.lines[-1], message)
         return np.where(np.isnan(values), matrix.sheet.empty or 0.0, values)
 
-    def problem(self) -> Problem:
+    def problem(self) -> Indexed:
         free = (self.cost is None or not self.cost.any()) and self.distance.diagonal().min() == 0
         if not self.flows.any():
             self.notes.append("every flow is 0, so each process simply takes its cheapest processor")

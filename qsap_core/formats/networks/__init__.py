@@ -10,7 +10,8 @@ from pathlib import Path
 from qsap_core.formats.source import MAX_BYTES, MAX_COSTS, Source, as_path
 from qsap_core.formats.writing import Pathlike, check_writable, write_whole
 from qsap_core.model.errors import InputError, note
-from qsap_core.model.problem import Problem, checked
+from qsap_core.model.indexed import Indexed
+from qsap_core.model.problem import Problem, indexed
 
 from . import cfn, uai, wcsp
 
@@ -19,13 +20,13 @@ _PACKERS: dict[str, Callable[[bytes], bytes]] = {
     ".xz": partial(lzma.compress, preset=2),
     ".bz2": bz2.compress,
 }
-_READERS: dict[str, Callable[[Source], Problem]] = {
+_READERS: dict[str, Callable[[Source], Indexed]] = {
     ".wcsp": wcsp.read,
     ".cfn": cfn.read,
     ".uai": uai.read,
     ".lg": partial(uai.read, logarithms=True),
 }
-_WRITERS: dict[str, Callable[[Problem], Iterator[str]]] = {
+_WRITERS: dict[str, Callable[[Indexed], Iterator[str]]] = {
     ".wcsp": wcsp.write,
     ".cfn": cfn.write,
     ".uai": uai.write,
@@ -66,13 +67,13 @@ def read(
     if suffix not in (".uai", ".lg"):
         if not isinstance(evidence, bool):
             raise InputError(f"{evidence}: evidence goes with a .uai or .LG file, and {path} is neither")
-        return problem
+        return Problem(problem)
     if isinstance(evidence, bool):
         if not evidence or not (found := _neighbour(path)):
-            return problem
+            return Problem(problem)
         note(f"applied the evidence in {found}; --no-evidence (evidence=False) leaves it out")
         evidence = found
-    return uai.observe(problem, Source(as_path(evidence), encoding, max_bytes, max_costs))
+    return Problem(uai.observe(problem, Source(as_path(evidence), encoding, max_bytes, max_costs)))
 
 
 def _neighbour(path: Path) -> Path | None:
@@ -82,11 +83,11 @@ def _neighbour(path: Path) -> Path | None:
 
 def write(problem: Problem, path: Pathlike) -> None:
     """Write a .wcsp, .cfn, .uai or .LG file with the same optimum, or raise InputError if the format cannot hold it."""
-    path, problem = as_path(path), checked(problem)
+    path, inner = as_path(path), indexed(problem)
     suffix = _format(path)
     check_writable(path)
     try:
-        text = "\n".join([*_WRITERS[suffix](problem), ""])
+        text = "\n".join([*_WRITERS[suffix](inner), ""])
     except InputError as reason:
         raise InputError(f"{path}: the format cannot hold this problem: {reason}") from None
     write_whole(path, _PACKERS.get(path.suffix.lower(), bytes)(text.encode()))

@@ -11,7 +11,7 @@ from qsap_core.kernels.jit import Floats
 from qsap_core.model.costs import EPSILON, EXACT, ceiling
 from qsap_core.model.errors import InputError, note
 from qsap_core.model.forms import LARGEST
-from qsap_core.model.problem import Names, Problem
+from qsap_core.model.indexed import Indexed, Names
 
 from .network import Network, functions
 from .tokens import Tokens, floats, is_integer
@@ -22,7 +22,7 @@ _UNSAFE = re.compile(r"[\s\x00-\x1f\"',:{}\[\]/\\]")
 _TAGS = {"problem", "name", "mustbe", "variables", "functions", "scope", "defaultcost", "costs", "type", "params"}
 
 
-def read(source: Source) -> Problem:
+def read(source: Source) -> Indexed:
     text = _COMMENT.sub("", source.text)
     for marks, meaning in (('",:', " "), ("[{", " { "), ("]}", " } ")):
         for mark in sorted(marks, reverse=True):
@@ -65,7 +65,7 @@ class _Reader:
                 raise self.tokens.unexpected(f"{what} or a closing bracket", "{")
         return found
 
-    def problem(self) -> Problem:
+    def problem(self) -> Indexed:
         limit = self.header()
         self.open("variables")
         while not self.closes():
@@ -200,9 +200,9 @@ def _index(word: str, names: dict | range) -> int:
     return names.get(word, -1) if isinstance(names, dict) else -1
 
 
-def write(problem: Problem) -> Iterator[str]:
-    terms = [(scope, table / abs(problem._scale)) for scope, table in functions(problem)]
-    reach = (abs(ceiling(problem._costs)) + 2 * problem._rounding.negative) / abs(problem._scale)
+def write(problem: Indexed) -> Iterator[str]:
+    terms = [(scope, table / abs(problem.scale)) for scope, table in functions(problem)]
+    reach = (abs(ceiling(problem.costs)) + 2 * problem.rounding.negative) / abs(problem.scale)
     decimals = _decimals(np.concatenate([table.ravel() for _, table in terms]), reach)
     sign, unit = -1 if problem.maximize else 1, 10**decimals
 
@@ -212,9 +212,9 @@ def write(problem: Problem) -> Iterator[str]:
         whole, fraction = divmod(abs(int(count)), unit)
         return f"{'-' * (sign * count < 0)}{whole}" + (f".{fraction:0{decimals}}" if decimals else "")
 
-    top = round(ceiling(problem._costs) / abs(problem._scale) * unit) + len(terms)
-    if problem._limit < math.inf:
-        top = min(top, -(-int(problem._limit) * unit // int(abs(problem._scale))))
+    top = round(ceiling(problem.costs) / abs(problem.scale) * unit) + len(terms)
+    if problem.limit < math.inf:
+        top = min(top, -(-int(problem.limit) * unit // int(abs(problem.scale))))
     yield f'{{"problem": {{"name": "qsap", "mustbe": "{">" if problem.maximize else "<"}{written(top)}"}},'
     yield from _variables(problem)
     yield '"functions": {'
@@ -242,7 +242,7 @@ def _decimals(values: Floats, reach: float) -> int:
     return most
 
 
-def _variables(problem: Problem) -> Iterator[str]:
+def _variables(problem: Indexed) -> Iterator[str]:
     def domain(choices: Names) -> str:
         return str(len(choices)) if _plain(choices) else "[" + ", ".join(f'"{name}"' for name in safe(choices)) + "]"
 
@@ -259,11 +259,11 @@ def _variables(problem: Problem) -> Iterator[str]:
         return list(taken)
 
     renamed: dict[str, str] = {}
-    domains = [domain(choices) for choices in problem._choices]
-    if _plain(problem._processes):
+    domains = [domain(choices) for choices in problem.choices]
+    if _plain(problem.processes):
         yield f'"variables": [{", ".join(domains)}],'
     else:
-        named = zip(safe(problem._processes), domains, strict=True)
+        named = zip(safe(problem.processes), domains, strict=True)
         yield '"variables": {\n' + ",\n".join(f'  "{name}": {values}' for name, values in named) + "\n},"
     for original, name in list(renamed.items())[:1]:
         note(f"names were changed to suit .cfn ({len(renamed)} in all), such as {shown(original)} to {shown(name)}")

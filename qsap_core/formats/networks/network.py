@@ -10,7 +10,7 @@ from qsap_core.kernels.jit import Floats
 from qsap_core.model.costs import EXACT, ceiling
 from qsap_core.model.errors import note
 from qsap_core.model.forms import assemble
-from qsap_core.model.problem import Names, Problem
+from qsap_core.model.indexed import Indexed, Names
 
 from .tokens import Tokens
 
@@ -69,18 +69,18 @@ class Network:
 
     def problem(
         self, names: Names | None = None, values: list[Names] | None = None, scale: float = 1.0, limit: float = math.inf
-    ) -> Problem:
+    ) -> Indexed:
         costs = assemble(self.rows, self.tables, math.fsum(self.constants))
         values = values or [range(len(row)) for row in self.rows]
-        problem = Problem(costs, names or range(len(self.rows)), values, None, scale, limit)
-        if limit < math.inf and min(abs(limit), abs(ceiling(costs))) + 2 * problem._rounding.negative >= EXACT:
+        problem = Indexed(costs, names or range(len(self.rows)), values, None, scale, limit)
+        if limit < math.inf and min(abs(limit), abs(ceiling(costs))) + 2 * problem.rounding.negative >= EXACT:
             note(f"{self.tokens.source.path}: totals can pass 2^53, where whole numbers stop being exact")
         return problem
 
 
-def functions(problem: Problem) -> Iterator[tuple[list[int], Floats]]:
+def functions(problem: Indexed) -> Iterator[tuple[list[int], Floats]]:
     """A problem's constant, rows and tables, each with its scope, in stored units."""
-    costs = problem._costs
+    costs = problem.costs
     yield [], np.array(costs.constant)
     for i in range(problem.n):
         yield [i], costs.row(i)

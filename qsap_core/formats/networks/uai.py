@@ -12,6 +12,7 @@ from qsap_core.kernels.jit import Floats
 from qsap_core.model.costs import ceiling
 from qsap_core.model.errors import InputError, note
 from qsap_core.model.forms import LARGEST
+from qsap_core.model.indexed import Indexed
 from qsap_core.model.problem import Problem
 
 from .network import Network, functions, spaced
@@ -20,7 +21,7 @@ from .tokens import Tokens, floats
 _EXPONENT = 700  # the largest cost whose exponential is a normal float
 
 
-def read(source: Source, logarithms: bool = False) -> Problem:
+def read(source: Source, logarithms: bool = False) -> Indexed:
     tokens = Tokens(source)
     network = Network(tokens)
     if (kind := tokens.take("MARKOV or BAYES")).upper() not in ("MARKOV", "BAYES"):
@@ -58,9 +59,9 @@ def _minus_logarithms(found: list[str]) -> Floats:
     return costs
 
 
-def observe(problem: Problem, source: Source) -> Problem:
+def observe(problem: Indexed, source: Source) -> Indexed:
     """Forbid every value that the evidence rules out. Evidence that contradicts itself leaves nothing feasible."""
-    tokens, costs = Tokens(source), problem._costs
+    tokens, costs = Tokens(source), problem.costs
     words = source.text.split()
     if not words:
         return problem
@@ -72,33 +73,33 @@ def observe(problem: Problem, source: Source) -> Problem:
         value, row = tokens.integer(f"the value of variable {i}", 0, costs.sizes[i] - 1), linear[costs.node_at[i] :]
         row[:value] = row[value + 1 : costs.sizes[i]] = np.inf
     tokens.finish(f"{count} observations (a file with several samples must be split)")
-    return replace(problem, _costs=costs._replace(linear=linear))
+    return replace(problem, costs=costs._replace(linear=linear))
 
 
-def write(problem: Problem, logarithms: bool = False) -> Iterator[str]:
+def write(problem: Indexed, logarithms: bool = False) -> Iterator[str]:
     if problem.maximize:
         raise InputError("it is maximised, and would be read back as a minimum of the opposite sign. Use .cfn.")
     _check_limit(problem)
-    (_, constant), *terms = ((scope, problem._value(table)) for scope, table in functions(problem))
+    (_, constant), *terms = ((scope, problem.value(table)) for scope, table in functions(problem))
     if constant:  # few readers know a function without variables
-        terms.append(([0], np.full(problem._costs.sizes[0], constant)) if problem.n else ([], np.array(constant)))
+        terms.append(([0], np.full(problem.costs.sizes[0], constant)) if problem.n else ([], np.array(constant)))
     largest = max((np.abs(table[np.isfinite(table)]).max(initial=0) for _, table in terms), default=0)
     if largest > _EXPONENT and not logarithms:
         raise InputError(f"a cost of {largest:g} is beyond ±{_EXPONENT}, so exp(-cost) is no float. Use .LG or .cfn.")
     if logarithms and any(np.isinf(table).any() for _, table in terms):
         note("forbidden choices are written as -inf, which toulbar2 misreads; it takes .cfn or .uai")
-    yield from ("MARKOV", str(problem.n), spaced(*problem._costs.sizes.tolist()), str(len(terms)))
+    yield from ("MARKOV", str(problem.n), spaced(*problem.costs.sizes.tolist()), str(len(terms)))
     yield from (spaced(len(scope), *scope) for scope, _ in terms)
     for _, table in terms:
         yield f"\n{table.size}"
         yield spaced(*(0.0 - table if logarithms else np.exp(-table)).ravel().tolist())
 
 
-def _check_limit(problem: Problem) -> None:
+def _check_limit(problem: Indexed) -> None:
     """The format has no bound on the total. Leaving it out keeps the optimum only if some assignment meets it."""
-    if problem._limit <= ceiling(problem._costs):
+    if problem.limit <= ceiling(problem.costs):
         from qsap_core.solver.solve import solve
 
-        if solve(problem, node_limit=200, time_limit=10).assignment is None:
+        if solve(Problem(problem), node_limit=200, time_limit=10).assignment is None:
             raise InputError("it has no bound on the total, and no assignment below this one's was found. Use .cfn.")
         note("the bound on the total is left out, as the format has none; the optimum is the same")

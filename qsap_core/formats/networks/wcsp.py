@@ -10,13 +10,13 @@ from qsap_core.kernels.jit import Floats
 from qsap_core.model.costs import EXACT, ceiling
 from qsap_core.model.errors import InputError
 from qsap_core.model.forms import LARGEST
-from qsap_core.model.problem import Problem
+from qsap_core.model.indexed import Indexed
 
 from .network import Network, functions, spaced
 from .tokens import Tokens, floats, is_integer
 
 
-def read(source: Source) -> Problem:
+def read(source: Source) -> Indexed:
     tokens = Tokens(source)
     network = Network(tokens)
     tokens.take("the problem's name")
@@ -79,25 +79,25 @@ def _table(tokens: Tokens, function: str, shape: tuple[int, ...], top: int, shar
     return table.reshape(shape)
 
 
-def write(problem: Problem) -> Iterator[str]:
+def write(problem: Indexed) -> Iterator[str]:
     if problem.maximize:
         raise InputError("it is maximised, and .wcsp only minimises. Use .cfn.")
-    terms = [(scope, problem._value(table)) for scope, table in functions(problem)]
+    terms = [(scope, problem.value(table)) for scope, table in functions(problem)]
     if any((table != np.floor(table)).any() for _, table in terms):
         raise InputError("it has fractional costs, and .wcsp only has whole ones. Use .cfn.")
-    if problem._rounding.negative:
+    if problem.rounding.negative:
         lows = [0.0 if table.min() == np.inf else table.min() for _, table in terms]
         terms = [(scope, table - low) for (scope, table), low in zip(terms, lows, strict=True)]
         terms[0] = [], terms[0][1] + sum(lows)
         if sum(lows) < 0:
             raise InputError("it has negative costs that the others do not make up for, and .wcsp has none. Use .cfn.")
-    top = max(1, math.ceil(problem._value(min(problem._limit, ceiling(problem._costs) + problem._scale))))
-    if problem._limit <= 0:
+    top = max(1, math.ceil(problem.value(min(problem.limit, ceiling(problem.costs) + problem.scale))))
+    if problem.limit <= 0:
         terms[0] = [], np.array(np.inf)
     if top > EXACT:
         raise InputError("its totals pass 2^53, where whole numbers stop being exact")
     yield spaced("qsap", problem.n, problem.p, len(terms), top)
-    yield spaced(*problem._costs.sizes.tolist())
+    yield spaced(*problem.costs.sizes.tolist())
     for scope, table in terms:
         capped = np.minimum(table, top).astype(np.int64)
         if not scope:

@@ -4,16 +4,13 @@ Four activities take turns, by the work that each has had: branching; annealing;
 if the problem is small, enumeration. Work is counted, not timed, so that a run repeats exactly.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qsap_core.kernels.jit import Flags
+from qsap_core.kernels.jit import Flags, Ints
 from qsap_core.solver.branching.frontier import Frontier, Open
 from qsap_core.solver.branching.node import Node
 from qsap_core.solver.branching.splitting import split
@@ -24,10 +21,8 @@ from qsap_core.solver.heuristics.annealing import Annealer
 from qsap_core.solver.heuristics.reoptimising import reoptimise
 from qsap_core.solver.state.context import Place
 
-if TYPE_CHECKING:
-    from .component import Component
-
 Task = Callable[[], None]
+Record = Callable[[int, Place, Node, str], None]  # takes a finished node's number, place, itself and its outcome
 NOTHING = np.empty(0, np.int64)
 _SUBGRAPHS = 15  # in the first cover with cycles
 _SWEEPS = 100  # of the shortest annealing run
@@ -40,13 +35,11 @@ _FORECAST = 15  # enumeration pauses if it expects to need this many times all t
 class Activities:
     """All on one set of capped costs. Each does a short job, and returns the work that it took."""
 
-    def __init__(self, component: Component, node: Node, place: Place) -> None:
-        self.component, self.incumbent, self.context, self.place = (
-            component,
-            component.incumbent,
-            component.context,
-            place,
-        )
+    def __init__(self, node: Node, origin: Ints, place: Place, record: Record) -> None:
+        self.incumbent, self.context = node.incumbent, node.incumbent.context
+        self.origin, self.place, self.record = origin, place, record
+        self.core: Flags | None = None  # the choices left, once they make a much smaller problem
+        self.released = False
         self.base, self.root = node.cover, node
         self.frontier = Frontier(self.base, self.context)
         self.annealer = Annealer(self.base, self.context.generator())
@@ -59,6 +52,11 @@ class Activities:
         self.frontier.push(node, hopeful, self.place, at_once=True)
         self.root = Node(with_triangles(node.cover, np.empty((0, 3), np.int64)), NOTHING, node.bound, self.incumbent)
         self._look_for_core(node, hopeful)
+
+    def release(self) -> None:
+        """Drop the open subproblems. One that another thread still has in hand gets no children."""
+        self.released = True
+        self.frontier.release()
 
     def lower(self) -> float:
         if self.dolls and self.dolls.finished and "enumerate" not in self.busy:
@@ -113,15 +111,15 @@ class Activities:
             node.tighten(_SUBGRAPHS if entry.place is self.place else 0)
         with self.context.lock:
             hopeful = entry.allowed if node.closed else node.hopeful()
-            if not node.closed and self.component.stage is self:
+            if not node.closed and not self.released:
                 i, children = split(node, hopeful)
                 own = slice(*node.cover.node_at[i : i + 2])
                 for allowed in children:
-                    decision = self.context.describe(self.component.origin[node.cover.entries[own][allowed[own]]])
+                    decision = self.context.describe(self.origin[node.cover.entries[own][allowed[own]]])
                     self.frontier.push(node, allowed, entry.place.child(number, decision), allowed is children[-1])
             self.frontier.finished(entry)
             outcome = "solved" if solved else "pruned" if node.closed else "branched"
-            self.component.record(number, entry.place, node, outcome)
+            self.record(number, entry.place, node, outcome)
         return node.work
 
     def deepen(self) -> int:
@@ -144,7 +142,7 @@ class Activities:
             left[starts + self.incumbent.best] |= self.incumbent.attained
             counts = np.add.reduceat(left, starts, dtype=np.int64)
             if counts.min() > 0 and (counts > 1).mean() < 0.7 and len(counts) > 12:
-                self.component.core = left, self.place
+                self.core = left
 
     def enumerate(self) -> int:
         self.dolls = dolls = self.dolls or RussianDolls(self.base)

@@ -6,7 +6,7 @@ The first task tries trees alone, which closes many real problems. What it leave
 import math
 from functools import partial
 
-from qsap_core.kernels.jit import Flags, Ints
+from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import Costs
 from qsap_core.solver.branching.node import Node
 from qsap_core.solver.cover.pieces import of_arcs
@@ -23,7 +23,6 @@ class Component:
         self.costs, self.origin, self.context, self.place = costs, origin, context, place
         self.incumbent = Incumbent(costs, start, limit, context)
         self.proved, self.cap = self.incumbent.floor, math.inf
-        self.core: tuple[Flags, Place] | None = None  # set when a much smaller problem should take over
         self.stage: Activities | None = None
         self.starting = False
 
@@ -42,7 +41,7 @@ class Component:
     def release(self) -> None:
         self.proved = self.lower()
         if self.stage:
-            self.stage.frontier.release()
+            self.stage.release()
         self.stage = None
 
     def task(self) -> Task | None:
@@ -58,7 +57,7 @@ class Component:
 
     def _start(self, number: int) -> None:
         """Bound by trees and find an incumbent, again if that has halved the cap; then hand over to the activities."""
-        incumbent, stage = self.incumbent, None
+        incumbent, stage, place = self.incumbent, None, self.place.child(number, "cycles")
         for attempt in range(3):
             if stage is None:
                 self.cap = incumbent.span
@@ -68,7 +67,7 @@ class Component:
             if node.closed:
                 break
             self.context.limits.check()
-            stage, upper = stage or Activities(self, node, self.place.child(number, "cycles")), incumbent.upper
+            stage, upper = stage or Activities(node, self.origin, place, self.record), incumbent.upper
             stage.anneal()
             self.context.limits.check()
             if incumbent.upper == upper or attempt == 2 or node.closed:

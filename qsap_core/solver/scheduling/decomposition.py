@@ -62,8 +62,8 @@ class Decomposition:
             if self.done:
                 break
             k, part = self.open[0]
-            if isinstance(part, Component) and part.core is not None:
-                self.open[0] = k, (part := Core(part, *part.core))
+            if isinstance(part, Component) and part.stage and part.stage.core is not None:
+                self.open[0] = k, (part := Core(part, part.stage.core, part.stage.place))
             self.open.rotate(-1)
             if task := part.task():
                 return task

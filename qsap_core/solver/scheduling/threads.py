@@ -19,11 +19,11 @@ class Search:
     def __init__(self, context: Context) -> None:
         """Shrink the problem. That is node 0 of the search, and all there is to do for a reducible graph."""
         self.context, problem = context, context.problem
-        costs, root = problem._costs, Place(None, 0, "root")
+        costs, root = problem.costs, Place(None, 0, "root")
         self.start, self.decomposition, self.failed = cheapest(costs), None, False
         try:
             origin = np.arange(costs.linear.size)
-            self.decomposition = Decomposition(costs, origin, self.start, problem._limit, context, root.child(0, ""))
+            self.decomposition = Decomposition(costs, origin, self.start, problem.limit, context, root.child(0, ""))
         except Stop:
             return
         context.standing = lambda: (self.lower(), self.total())
@@ -49,9 +49,9 @@ class Search:
     def lower(self) -> float:
         """A bound on the whole problem, rounding included."""
         problem = self.context.problem
-        bound = self.decomposition.lower() if self.decomposition else floor(problem._costs)
-        bound -= problem._rounding.error(bound)
-        return float(math.ceil(bound)) if problem._rounding.exact(bound) else bound
+        bound = self.decomposition.lower() if self.decomposition else floor(problem.costs)
+        bound -= problem.rounding.error(bound)
+        return float(math.ceil(bound)) if problem.rounding.exact(bound) else bound
 
     def work(self, threads: int, enough: Callable[[], object], between: Callable[[], None] = lambda: None) -> None:
         """Do tasks until the problem is solved or it is `enough`. This thread calls `between` after each of its own."""

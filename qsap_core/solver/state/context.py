@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qsap_core.kernels.jit import Ints
+from qsap_core.model.indexed import Indexed
 from qsap_core.model.limits import Limits
-from qsap_core.model.problem import Problem
 
 from .tolerance import Tolerance
 
@@ -29,7 +29,7 @@ class Place(NamedTuple):
 
 
 class Context:
-    def __init__(self, problem: Problem, limits: Limits, *, branching: bool, tracing: bool = False) -> None:
+    def __init__(self, problem: Indexed, limits: Limits, *, branching: bool, tracing: bool = False) -> None:
         self.problem, self.limits, self.branching, self.tracing = problem, limits, branching, tracing
         self.lock = threading.RLock()  # guards all bookkeeping; kernels run outside it
         self.examined = self.stored = self.open_components = self.rounds = 0
@@ -39,7 +39,7 @@ class Context:
 
     @cached_property
     def tolerance(self) -> Tolerance:
-        return Tolerance.of(self.problem._costs, self.problem._rounding)
+        return Tolerance.of(self.problem.costs, self.problem.rounding)
 
     def generator(self) -> np.random.Generator:
         return np.random.default_rng(next(self._seeds))
@@ -52,15 +52,15 @@ class Context:
         """The decision that holds a process to these choices, given as places in the problem's linear costs."""
         if not self.tracing:
             return ""
-        node_at = self.problem._costs.node_at
+        node_at = self.problem.costs.node_at
         i = int(node_at.searchsorted(entries[0], side="right")) - 1
-        choices = " | ".join(str(self.problem._choices[i][r]) for r in (entries - node_at[i]).tolist())
-        return f"{self.problem._processes[i]} → {choices}"
+        choices = " | ".join(str(self.problem.choices[i][r]) for r in (entries - node_at[i]).tolist())
+        return f"{self.problem.processes[i]} → {choices}"
 
     def record(self, number: int, place: Place, lead: float, n: int, m: int, outcome: str) -> None:
         """Count and trace a finished subproblem, whose bound is `lead` above the global one."""
         self.examined += 1
         if self.tracing:
-            (lower, upper), value = self.standing(), self.problem._value
-            incumbent = value(upper) if upper < self.problem._limit else np.nan
+            (lower, upper), value = self.standing(), self.problem.value
+            incumbent = value(upper) if upper < self.problem.limit else np.nan
             self.rows.append((number, *place, value(lower + max(lead, 0.0)), incumbent, n, m, outcome, value(lower)))
