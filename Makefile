@@ -32,7 +32,7 @@ bench: .venv/.installed-dev
 notebooks: .venv/.installed
 	$(EXECUTE) $(or $(NOTEBOOKS),$(CHECKED))
 
-# numba does not notice edits to a kernel that another file calls.
+# Drops the compiled kernels, to time a first run.
 clean:
 	find qsap_core -name __pycache__ -prune -exec rm -r {} +
 

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qsap_core.engine.reduction import _reduce
 from qsap_core.engine.subgraphs import heaviest_first
-from qsap_core.kernels.jit import Flags, Floats, Ints, Narrow, kernel
+from qsap_core.kernels.jit import Floats
 from qsap_core.model.problem import Problem, indexed
 
 
@@ -66,26 +65,3 @@ def four_bounds(problem: Problem) -> list[float]:
             values.append(_optimum(0 * linear if values else linear, tables))
         optima.append(values)
     return [optima[0][0], optima[1][0], sum(optima[0]), sum(optima[1])]
-
-
-def compiled_greedy(n: int, ends: Ints) -> Flags:
-    """The trivial greedy with no Python in its loop: one whole reduction for each arc."""
-    most, accepted = 3 * n, np.zeros(len(ends), np.bool_)
-    arcs, steps, stacks = (np.empty(shape, np.int64) for shape in [(most, 2), (2 * most, 5), (2, n)])
-    degree, lists, buckets = (np.empty(size, np.int32) for size in [n, n + 2 * most, 1 << (2 * most).bit_length()])
-    _try_each(ends, accepted, (arcs, steps, degree, np.empty(most, np.bool_), lists, buckets, stacks))
-    return accepted
-
-
-@kernel
-def _try_each(ends: Ints, accepted: Flags, room: tuple[Ints, Ints, Narrow, Flags, Narrow, Narrow, Ints]) -> None:
-    arcs, steps, degree, alive, lists, buckets, stacks = room
-    kept = 0
-    for a in range(len(ends)):
-        arcs[kept, 0], arcs[kept, 1] = ends[a, 0], ends[a, 1]
-        degree[:], lists[: degree.size], buckets[:] = 0, -1, -1
-        _reduce(kept + 1, arcs, steps, degree, alive, lists, buckets, stacks)
-        accepted[a] = True
-        for left in degree:
-            accepted[a] &= left < 0
-        kept += accepted[a]

@@ -28,13 +28,14 @@ from qsap_core.solver.solve import solve
 
 from . import plain, rivals
 from .rivals import Outcome
+from .trivial_greedy import compiled_greedy
 
 
 def warm_up() -> None:
     """Compile, or load, every kernel."""
     solve(generate(2, 20, 90))
     experiments.measure(experiments.Case(1, "stated", 10, 20, 4, 0, 0))
-    plain.compiled_greedy(2, np.array([[0, 1]]))
+    compiled_greedy(2, np.array([[0, 1]]))
 
 
 def _timed(job: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
@@ -131,7 +132,7 @@ def real_files(folder: Path, time_limit: int, largest: float = math.inf) -> pd.D
 
 def maximal_subgraph(n: int, m: int, seed: int) -> dict[str, float]:
     ends = connected_graph(n, m, Draws(seed))
-    slow, accepted = _timed(partial(plain.compiled_greedy, n, ends), 3)
+    slow, accepted = _timed(partial(compiled_greedy, n, ends), 3)
     fast, arcs = _timed(lambda: next(parts(n, ends, np.arange(m), trees=False)), 3)
     if not np.array_equal(arcs, np.flatnonzero(accepted)):
         raise AssertionError("the two finders keep different arcs")

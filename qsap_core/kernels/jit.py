@@ -1,20 +1,19 @@
-"""The decorator that compiles a kernel, and a clock that stands still while one is being compiled.
-
-numba's cache notices edits to a kernel's own file only. After editing a kernel that another file calls, delete the
-`__pycache__` folders (`make clean`).
-"""
+"""The decorator that compiles a kernel, and a clock that stands still while one is being compiled."""
 
 import os
 import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
+
+from .cache import Cache
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -29,10 +28,10 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and cache on disk where some folder can be written."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):
+        dispatcher._cache = Cache(function)  # noqa: SLF001
+    return cast(Function, dispatcher)
 
 
 def helper(function: Function) -> Function:

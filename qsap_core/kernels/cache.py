@@ -1,0 +1,36 @@
+"""numba's disk cache, keyed on all the source that a kernel can depend on.
+
+numba looks at a kernel's own file only, and its cache outlives an upgrade. But machine code also holds the helpers,
+constants and tuple layouts of other files, and code that is stale in one of those can prove a wrong optimum.
+"""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
+
+from .sources import digest
+
+COMPILED = ("kernels", "model", "engine", "solver")  # all that a kernel may reach outside its own file
+_KEY = digest(COMPILED)
+
+
+class _Naming(CompileResultCacheImpl):
+    def get_filename_base(self, fullname: str, abiflags: str) -> str:
+        """The key is in the name, so that an index from other code, which may not unpickle, is never opened."""
+        return f"qsap-{_KEY}-{super().get_filename_base(fullname, abiflags)}"
+
+
+class Cache(FunctionCache):
+    _impl_class = _Naming
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store a kernel, and drop those of other code. If the disk refuses, the next run compiles again."""
+        with suppress(OSError):
+            if digest(COMPILED) != _KEY:
+                return  # the source changed under this process, which may hold some of each version
+            for path in Path(self.cache_path).glob("qsap-*.nb[ic]"):
+                if not path.name.startswith(f"qsap-{_KEY}-"):
+                    path.unlink(missing_ok=True)
+            super().save_overload(signature, compiled)
