@@ -1,4 +1,4 @@
-"""Slow, plain versions of the library's algorithms, and random problems to compare them on."""
+"""Checks that share no method with the library, and random problems to use them on."""
 
 import itertools
 import re
@@ -60,16 +60,6 @@ def has_k4_minor(graph):
         if not first & second and around & second
     )
     return any(len(clique) >= 4 for clique in nx.find_cliques(touching))
-
-
-def trivial_greedy(graph):
-    """§4.1's O(nm) method: add each arc in turn, heaviest first, and take it back if the graph does not reduce."""
-    kept = nx.empty_graph(graph)
-    for i, j, _ in sorted(graph.edges(data="weight", default=1), key=lambda edge: -edge[2]):
-        kept.add_edge(i, j)
-        if not qsap.reduce(kept).reducible:
-            kept.remove_edge(i, j)
-    return kept
 
 
 def arc_set(graph):

@@ -22,11 +22,13 @@ from qsap_core.experiments.instances import Draws, connected_graph, generate
 from qsap_core.formats.matrices import read_matrices
 from qsap_core.formats.networks import read, write
 from qsap_core.model.forms import from_tables_of_one_size
+from qsap_core.model.plain import plain
 from qsap_core.model.problem import Problem
+from qsap_core.paper import bounds
 from qsap_core.solver.cover_bound import cover_bound
 from qsap_core.solver.solve import solve
 
-from . import plain, rivals
+from . import rivals
 from .rivals import Outcome
 from .trivial_greedy import compiled_greedy
 
@@ -139,9 +141,15 @@ def maximal_subgraph(n: int, m: int, seed: int) -> dict[str, float]:
     return {"trivial greedy, compiled": slow, "qsap": fast}
 
 
+def plain_bounds(case: experiments.Case) -> list[float]:
+    """What `experiments.measure` gives, by the paper's algorithms in plain Python."""
+    problem = plain(generate(**case._asdict()))
+    return [bound(problem)[0] for bound in (bounds.tree, bounds.red, bounds.tree_p, bounds.red_p)]
+
+
 def sweep(grid: Sequence[experiments.Case]) -> dict[str, float]:
     """Both sides generate the instances too."""
-    slow, expected = _timed(lambda: [plain.four_bounds(generate(**case._asdict())) for case in grid])
+    slow, expected = _timed(lambda: [plain_bounds(case) for case in grid])
     fast, found = _timed(lambda: [experiments.measure(case) for case in grid])
     if not np.allclose(found, expected):
         raise AssertionError("the plain bounds differ from the library's")

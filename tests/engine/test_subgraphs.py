@@ -1,9 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
-from reference import arc_set, trivial_greedy
+from reference import arc_set
 
 import qsap_core as qsap
+from qsap_core.paper import subgraphs
 
 
 def weighted(seed, most=40):
@@ -21,7 +22,8 @@ def weighted(seed, most=40):
 @pytest.mark.parametrize("seeds", [range(k, k + 50) for k in range(0, 300, 50)])
 def test_the_fast_finder_keeps_the_arcs_of_the_trivial_greedy(seeds):
     for graph in map(weighted, seeds):
-        assert arc_set(qsap.maximal_reducible_subgraph(graph)) == arc_set(trivial_greedy(graph))
+        kept = subgraphs.maximal_reducible_subgraph(subgraphs.heaviest_first(nx.get_edge_attributes(graph, "weight")))
+        assert arc_set(qsap.maximal_reducible_subgraph(graph)) == set(map(frozenset, kept))
 
 
 @pytest.mark.parametrize("seed", range(10))

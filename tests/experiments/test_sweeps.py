@@ -3,15 +3,15 @@ import pytest
 
 import qsap_core as qsap
 from qsap_core import experiments
-from qsap_core.benchmarks import plain
+from qsap_core.benchmarks import suites
 
 GRID = experiments.cases([1, 2, 3], ["stated", "inferred"], 20, [60], [4, "1x3"], 2, 0)
 
 
-def test_the_sweep_agrees_with_a_plain_numpy_version_on_any_number_of_threads():
+def test_the_sweep_agrees_with_the_papers_algorithms_on_any_number_of_threads():
     runs = experiments.sweep(GRID, threads=1)
     assert runs.equals(experiments.sweep(GRID, threads=3))
-    assert np.allclose(runs.value, [x for case in GRID for x in plain.four_bounds(qsap.generate(**case._asdict()))])
+    assert np.allclose(runs.value, [x for case in GRID for x in suites.plain_bounds(case)])
 
 
 def test_only_the_papers_own_cells_get_a_printed_value():
