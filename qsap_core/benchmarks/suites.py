@@ -18,7 +18,8 @@ import pandas as pd
 from qsap_core import experiments
 from qsap_core.engine.exact import solve_reducible
 from qsap_core.engine.subgraphs import parts
-from qsap_core.experiments.instances import Draws, connected_graph, generate
+from qsap_core.experiments.draws import Draws, connected_graph
+from qsap_core.experiments.instances import generate
 from qsap_core.formats.matrices import read_matrices
 from qsap_core.formats.networks import read, write
 from qsap_core.model.forms import from_tables_of_one_size

@@ -8,7 +8,7 @@ import altair as alt
 import networkx as nx
 import numpy as np
 
-from qsap_core.experiments.instances import Draws
+from qsap_core.experiments.draws import Draws
 from qsap_core.kernels.jit import Floats
 from qsap_core.model.indexed import Arc
 from qsap_core.model.problem import Problem

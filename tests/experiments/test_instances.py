@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qsap_core as qsap
-from qsap_core.experiments.instances import Draws, connected_graph
+from qsap_core.experiments.draws import Draws, connected_graph
 from qsap_core.model.problem import indexed
 from qsap_core.model.topologies import mesh, mesh_shape
 
