@@ -16,6 +16,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
@@ -127,13 +128,18 @@ def record(top, folder):
     (folder / "interface.json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
 
 
-if __name__ == "__main__":
-    commit = sys.argv[1]
-    if "--unpacked" in sys.argv:
-        record(Path.cwd(), HERE / commit)
-        sys.exit()
-    archive = subprocess.run(["git", "archive", commit], check=True, capture_output=True, cwd=HERE.parent.parent)
-    with tempfile.TemporaryDirectory() as top, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+@contextmanager
+def unpacked(commit):
+    """A folder with the files of this commit."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=HERE.parent.parent)
+    with tempfile.TemporaryDirectory() as top, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(top, filter="data")
-        again = [sys.executable, Path(__file__).resolve(), commit, "--unpacked"]
+        yield top
+
+
+if __name__ == "__main__" and "--unpacked" in sys.argv:
+    record(Path.cwd(), HERE / sys.argv[1])
+elif __name__ == "__main__":
+    with unpacked(sys.argv[1]) as top:
+        again = [sys.executable, Path(__file__).resolve(), sys.argv[1], "--unpacked"]
         subprocess.run(again, check=True, cwd=top, env=os.environ | {"PYTHONPATH": top})
