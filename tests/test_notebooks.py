@@ -91,7 +91,7 @@ def papermill(tmp_path, **values):
 def test_plain_papermill_takes_lists_as_text_and_writes_nothing_else(tmp_path):
     run = papermill(tmp_path, n="9", m="[10,20]", p="2x3", tables="2", replicates="1")
     assert run.returncode == 0 and [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
-    assert "16 bounds on 4 instances" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    assert "24 bounds on 6 instances" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
 
 
 def test_plain_papermill_fails_on_a_mistyped_parameter(tmp_path):

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from qsap_core.experiments import PAPER, Case, Store, cases, cores, fingerprint
+from qsap_core.experiments import PAPER, PROTOCOLS, Case, Store, cases, cores, fingerprint
 from qsap_core.experiments.instances import check_size
 from qsap_core.formats.shipped import NOTEBOOKS
 
@@ -49,7 +49,7 @@ def _grid(request: Request) -> list[Case]:
     grid: list[Case] = []
     for parameters in request.values():
         if "replicates" in parameters:
-            grid += cases(**{**PAPER, **parameters})
+            grid += cases(**{**PAPER, "protocols": PROTOCOLS, **parameters})
         if "search_n" in parameters:
             check_size(parameters["search_n"], parameters["search_m"], "search_m")
     return list(dict.fromkeys(grid))

@@ -3,6 +3,7 @@
 from . import rendering
 from .dropping import dropping_demo
 from .graphs import graph, graphs, mapping
+from .residuals import residuals
 from .results import against_printed, bars, closing_gap, solved_against_time, table
 from .stepping import reduction_demo
 from .traces import closing_in, node_counts, search_demo, tree
@@ -18,6 +19,7 @@ __all__ = [
     "mapping",
     "node_counts",
     "reduction_demo",
+    "residuals",
     "search_demo",
     "solved_against_time",
     "table",

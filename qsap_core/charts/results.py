@@ -5,7 +5,14 @@ from collections.abc import Mapping
 import altair as alt
 import pandas as pd
 
-from .style import BLUE, GREY, INK, Chart, finish, plot, series, short
+from qsap_core.experiments import PROTOCOLS
+
+from .style import BLUE, COLOURS, GREY, INK, SHAPES, Chart, finish, plot, series, short
+
+
+def _protocols(rows: pd.DataFrame) -> list[str]:
+    """Up to the last one in use, so that each has the same colour in every chart."""
+    return list(PROTOCOLS[: 1 + max((k for k, name in enumerate(PROTOCOLS) if name in set(rows.protocol)), default=0)])
 
 
 def table(summary: pd.DataFrame, number: int) -> Chart:
@@ -24,11 +31,10 @@ def table(summary: pd.DataFrame, number: int) -> Chart:
     base = plot(rows).encode(
         y=alt.Y("size:N", sort=list(rows["size"].unique()), title="m, p", axis=alt.Axis(grid=True))
     )
-    key = series("protocol", ["stated", "inferred", "printed"])
-    key["shape"] = key["shape"].scale(
-        domain=["stated", "inferred", "printed"], range=["circle", "square", "M-.2,-1.5h.4v3h-.4z"]
-    )
-    key["color"] = key["color"].scale(domain=["stated", "inferred", "printed"], range=[BLUE, "#E69F00", INK])
+    names = [*_protocols(rows), "printed"]
+    key = series("protocol", names)
+    key["shape"] = key["shape"].scale(domain=names, range=[*SHAPES[: len(names) - 1], "M-.2,-1.5h.4v3h-.4z"])
+    key["color"] = key["color"].scale(domain=names, range=[*COLOURS[: len(names) - 1], INK])
     bars = base.mark_rule(color=GREY, strokeWidth=2).encode(
         x=alt.X("low:Q", scale=scale, axis=axis, title="mean"), x2="high:Q"
     )
@@ -49,7 +55,7 @@ def against_printed(summary: pd.DataFrame, title: str) -> Chart:
             format="~s", values=[k * 10**e for e in range(2, 5) for k in (1, 3)]
         ),
         y=alt.Y("ratio:Q", title="ours / printed"),
-        **series("protocol", ["stated", "inferred"]),
+        **series("protocol", _protocols(rows)),
     )
     panels = (base.mark_rule(color=INK).encode(y=alt.datum(1)) + marks).properties(width=240, height=240)
     medians = ", ".join(f"{ratio:.2f} under {name}" for name, ratio in rows.groupby("protocol").ratio.median().items())

@@ -1,6 +1,20 @@
 """§5: the four bounds over a grid of random instances, as tidy DataFrames beside the printed tables."""
 
-from .comparison import PAPER, printed, summarise
+from .comparison import PAPER, compare, printed, summarise
+from .instances import PROTOCOLS
 from .sweeps import Case, Store, cases, cores, fingerprint, measure, sweep
 
-__all__ = ["PAPER", "Case", "Store", "cases", "cores", "fingerprint", "measure", "printed", "summarise", "sweep"]
+__all__ = [
+    "PAPER",
+    "PROTOCOLS",
+    "Case",
+    "Store",
+    "cases",
+    "compare",
+    "cores",
+    "fingerprint",
+    "measure",
+    "printed",
+    "summarise",
+    "sweep",
+]

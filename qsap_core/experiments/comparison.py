@@ -1,4 +1,4 @@
-"""Our means beside the paper's printed tables."""
+"""Our means beside the paper's printed tables, and whether sampling explains their difference."""
 
 from __future__ import annotations
 
@@ -6,12 +6,23 @@ from typing import TYPE_CHECKING, Any
 
 from qsap_core.formats.shipped import DATA
 
-from .instances import PROTOCOLS, TABLES
+from .instances import TABLES
+from .sweeps import Case
 
 if TYPE_CHECKING:
     import pandas as pd
 
-PAPER: dict[str, Any] = {"tables": TABLES, "protocols": PROTOCOLS, "n": 100, "m": (400, 1000, 2500), "p": (8, 16, 32)}
+# Copies of the notebooks pass this to `cases` and describe what comes out, so its protocols stay these two.
+PAPER: dict[str, Any] = {
+    "tables": TABLES,
+    "protocols": ("stated", "inferred"),
+    "n": 100,
+    "m": (400, 1000, 2500),
+    "p": (8, 16, 32),
+}
+_PRINTED_REPLICATES = 10
+_DIFFERENCES = [("Red", "Tree"), ("Tree_P", "Tree"), ("Red_P", "Red")]
+_CELL = ["table", "protocol", "n", "m", "p", "bound"]
 
 
 def printed() -> pd.DataFrame:
@@ -23,8 +34,32 @@ def printed() -> pd.DataFrame:
 
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     """The mean and its standard error over the replicates, and the printed value where the paper has that cell."""
-    keys = ["table", "protocol", "n", "m", "p", "bound"]
-    summary = runs.groupby(keys, sort=False).value.agg(mean="mean", stderr="sem").reset_index()
-    paper = {(table, PAPER["n"], m, p, bound): value for table, m, p, bound, value in printed().itertuples(index=False)}
+    return _summary(runs, printed())
+
+
+def compare(runs: pd.DataFrame, *, differences: bool = False) -> pd.DataFrame:
+    """As `summarise`, with `noise`, the standard error of our mean less the printed one, and `outside` two of those.
+
+    The printed mean is taken to vary as a mean of ten of our instances does. With `differences`, the rows are not the
+    bounds but Red − Tree, Tree_P − Tree and Red_P − Red, taken on each instance.
+    """
+    paper = printed()
+    if differences:
+        runs, paper = _differences(runs, list(Case._fields), "value"), _differences(paper, ["table", "m", "p"], "paper")
+    summary = _summary(runs, paper)
+    replicates = runs.groupby(_CELL, sort=False).size().to_numpy()
+    noise = summary.stderr * (1 + replicates / _PRINTED_REPLICATES) ** 0.5
+    return summary.assign(noise=noise, outside=(summary["mean"] - summary.paper).abs().round(6) > 2 * noise)
+
+
+def _summary(runs: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:
+    summary = runs.groupby(_CELL, sort=False).value.agg(mean="mean", stderr="sem").reset_index()
+    known = {(row.table, PAPER["n"], row.m, row.p, row.bound): row.paper for row in paper.itertuples()}
     cells = summary[["table", "n", "m", "p", "bound"]].itertuples(index=False, name=None)
-    return summary.assign(paper=[paper.get(cell, float("nan")) for cell in cells])
+    return summary.assign(paper=[known.get(cell, float("nan")) for cell in cells])
+
+
+def _differences(rows: pd.DataFrame, keys: list[str], value: str) -> pd.DataFrame:
+    wide = rows.pivot_table(value, keys, "bound", sort=False)
+    gains = wide[[]].assign(**{f"{high} − {low}": wide[high] - wide[low] for high, low in _DIFFERENCES})
+    return gains.stack().rename(value).reset_index()

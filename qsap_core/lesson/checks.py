@@ -5,7 +5,9 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
+from qsap_core.experiments import PROTOCOLS
 from qsap_core.model.errors import InputError, one_of, seconds, whole_number
+from qsap_core.model.topologies import mesh_shape
 
 
 def _integer(least: int, name: str, value: Any) -> int:
@@ -37,8 +39,6 @@ def _text(name: str, value: Any) -> str | None:
 
 
 def _mesh(name: str, value: Any) -> int | str:
-    from qsap_core.model.topologies import mesh_shape
-
     if not isinstance(value, str) or value.isdecimal():
         return _integer(1, name, value)
     return "x".join(map(str, mesh_shape(value)))
@@ -58,7 +58,7 @@ _positive, _count = partial(_integer, 1), partial(_integer, 0)
 _table = partial(_choice, (1, 2, 3))
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "tables": partial(_several, _table),
-    "protocols": partial(_several, partial(_choice, ("stated", "inferred"))),
+    "protocols": partial(_several, partial(_choice, PROTOCOLS)),
     "m": partial(_several, _count),
     "p": partial(_several, _mesh),
     "family": _table,

@@ -8,7 +8,7 @@ import pytest
 
 from qsap_core.batch.folder import Folder
 from qsap_core.batch.request import requested
-from qsap_core.experiments import PAPER, cases
+from qsap_core.experiments import PAPER, PROTOCOLS, cases
 from qsap_core.formats.shipped import DATA, NOTEBOOKS
 
 SWEEP = "only: [tables]\ntables: [1, 3]\nprotocols: stated\nn: 100\nm: [1000]\np: [16, 3x5]\nreplicates: 60\n"
@@ -150,4 +150,7 @@ def test_the_notebooks_themselves_are_never_the_output(command):
 
 def test_the_shipped_sweeps_are_the_papers_and_a_larger_one():
     paper, large = (requested(None, [], DATA / "sweeps" / name)["06_tables"] for name in ("paper.yaml", "large.yaml"))
-    assert cases(**paper) == cases(**PAPER, replicates=10, seed=0) and len(cases(**large)) == 3600
+    assert (
+        cases(**paper) == cases(**PAPER | {"protocols": PROTOCOLS}, replicates=10, seed=0)
+        and len(cases(**large)) == 3600
+    )

@@ -4,6 +4,7 @@ import hashlib
 import networkx as nx
 import numpy as np
 import pytest
+from reference import brute_force
 
 import qsap_core as qsap
 from qsap_core.experiments.draws import Draws, connected_graph
@@ -17,6 +18,9 @@ CHECKSUMS = {
     (2, "inferred"): "49c0ebaee0b0",
     (3, "stated"): "0967fe2c812f",
     (3, "inferred"): "a26bcd8b268c",
+    (1, "recovered"): "ed9ba1524a73",
+    (2, "recovered"): "d5191c5a8c2b",
+    (3, "recovered"): "a26bcd8b268c",
 }
 
 
@@ -71,3 +75,25 @@ def test_the_integer_variant_of_table_1_is_whole():
 def test_a_bad_argument_is_named(option):
     with pytest.raises(qsap.InputError, match=f"^{next(iter(option))}:"):
         qsap.generate(**{"table": 1} | option)
+
+
+@pytest.mark.parametrize("p, m, delta", [("2x4", 1000, 15), ("4x4", 400, 8), ("4x8", 2500, 75), ("3x5", 99, 1)])
+def test_recovered_costs_are_those_of_the_replication_report(p, m, delta):
+    problems = [indexed(qsap.generate(table, 100, m, p, protocol="recovered")) for table in (1, 2)]
+    (first, second), (rows, columns) = (problem.costs for problem in problems), mesh_shape(p)
+    hops = nx.floyd_warshall_numpy(nx.grid_2d_graph(rows, columns, periodic=True))
+    assert set(first.linear / delta) == set(second.linear) == set(range(1, 11))
+    assert {first.table(a)[0, 1] - 1 for a in range(m)} == set(range(1, columns + 1))
+    for a in range(m):
+        flow, [together] = first.table(a)[0, 1] - 1, set(first.table(a).diagonal())
+        assert (first.table(a) == flow * hops + 1)[hops > 0].all()
+        assert (flow * flow - 1) // columns <= together < flow * (flow + 1) / columns
+        assert (second.table(a) == (second.table(a)[0, 1] - 1) * np.where(hops, hops, hops.max()) + 1).all()
+        assert all(problem.weights[a] == -problem.costs.table(a).min() for problem in problems)
+
+
+@pytest.mark.parametrize("table", [1, 2, 3])
+@pytest.mark.parametrize("n, m, p", [(1, 0, 1), (2, 1, 1), (5, 10, 2), (6, 5, "3x1")])
+def test_the_smallest_recovered_instances_are_whole_and_solve(table, n, m, p):
+    problem = qsap.generate(table, n, m, p, protocol="recovered")
+    assert indexed(problem).rounding.whole and qsap.solve(problem).objective == brute_force(problem)
