@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - pip
   - altair>=6.0
+  - defusedxml>=0.7
   - filelock>=3.13
   - ipykernel>=6.29
   - jupyterlab>=4.2
@@ -15,10 +16,13 @@ dependencies:
   - networkx>=3.4
   - numba>=0.61
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
+  - psutil>=5.9
   - pygments>=2.17
   - pyyaml>=6.0
+  - scipy>=1.14
   - vl-convert-python>=1.8
   - pip:
       - --editable .

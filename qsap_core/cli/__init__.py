@@ -1,9 +1,12 @@
 """The `qsap` command. Nothing heavy is imported until the arguments have been parsed."""
 
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from qsap_core.model.errors import InputError, Note
@@ -12,13 +15,26 @@ from .arguments import parser
 from .terminal import printable
 
 
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """SIGTERM is how a cluster ends a job."""
+    ours = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    if ours:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit code: 0 for an answer, 1 for a notebook that failed, 2 for bad input, 130 if interrupted."""
     options = parser().parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _sigterm_as_ctrl_c():
         warnings.simplefilter("always", Note)
         warnings.showwarning = lambda message, *_, **__: print(f"qsap: note: {printable(message)}", file=sys.stderr)
         try:

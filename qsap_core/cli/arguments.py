@@ -23,16 +23,23 @@ _count, _positive = _at_least(0, int, "a whole number"), _at_least(1, int, "a wh
 
 
 def _problem_options(command: argparse.ArgumentParser, name: str = "FILE") -> None:
-    command.add_argument("file", nargs="?", metavar=name, help=".wcsp, .cfn, .uai or .LG, plain or compressed")
-    add = command.add_argument_group(f"form (1.1), from CSV or text, in place of {name}").add_argument
-    add("--flow", metavar="F", help="flows between processes, n x n")
-    add("--distance", metavar="D", help="distances, p x p; or mesh:4x8, torus:4x4, ring:8, uniform:4")
+    kinds = ".wcsp, .cfn, .uai or .LG, plain or compressed; or .xlsx with sheets flow, distance and cost"
+    command.add_argument("file", nargs="?", metavar=name, help=kinds)
+    command.add_argument("--maximize", "--maximise", action="store_true", help="seek the greatest total")
+    add = command.add_argument_group(f"form (1.1), from text, .xlsx[:SHEET] or .mtx, in place of {name}").add_argument
+    add("--flow", metavar="F", help="flows between processes, n x n; or a METIS graph")
+    add("--distance", metavar="D", help="distances, p x p; or mesh:4x8, torus:4x4x4, hypercube:5, ring:8, uniform:4")
     add("--cost", metavar="E", help="execution costs, n x p")
-    add = command.add_argument_group("if a message asks for one").add_argument
-    add("--layout", metavar="grid|list", help="for all matrices, or one each, as in list,grid,grid")
-    add("--index-base", type=int, choices=(0, 1), help="what the lists count from")
+    each = "The first four take one value, or one each for flow, distance and cost, as in --empty 0,,inf."
+    add = command.add_argument_group("if a message asks for one", each).add_argument
+    add("--layout", metavar="grid|list", help="or metis for the flow, or transposed for the cost")
+    add("--header", metavar="yes|no", help="whether the first row holds names")
+    add("--index-base", metavar="0|1", help="what a list counts from")
+    add("--empty", metavar="X", help="the value of an empty cell, or of -, N/A or x: such as 0 or inf")
+    add("--columns", action="append", metavar="FROM,TO,FLOW", help="of a list; or cost=A,B,C or distance=A,B,C")
+    add("--totals", choices=("skip", "keep"), help="a row or column that looks like totals")
+    add("--comments", choices=("skip", "keep"), help="an entry that starts with '# '")
     add("--decimal", choices=(".", ","), metavar=".|,", help="the decimal mark")
-    add("--empty", type=float, metavar="X", help="the value of an empty cell, such as 0 or inf")
     add("--encoding", metavar="NAME", help="such as cp1250 (default: Unicode, or else cp1252)")
     add("--evidence", metavar="FILE", help="UAI evidence (default: a neighbouring .evid)")
     add("--no-evidence", dest="evidence", action="store_const", const=False, help="ignore a neighbouring .evid")
@@ -57,6 +64,7 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument("--time-limit", type=_seconds, metavar="S", help="stop after S seconds of solving")
     solve.add_argument("--node-limit", type=_count, metavar="N", help="stop after N nodes of the search")
     solve.add_argument("--threads", type=_positive, default=1, metavar="N", help="default: 1, which is repeatable")
+    solve.add_argument("--start", metavar="FILE.csv", help="begin from this assignment, as --out writes one")
     solve.add_argument("--trace", metavar="FILE.csv", help="write a row for each node of the search")
     solve.add_argument("--out", metavar="FILE.csv", help="write the assignment")
 

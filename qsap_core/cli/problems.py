@@ -3,22 +3,23 @@
 import json
 import math
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from qsap_core.engine.bounds import BOUNDS
 from qsap_core.engine.reduction import plan
 from qsap_core.engine.subgraphs import components
-from qsap_core.formats import networks
-from qsap_core.formats.matrices import read_matrices
-from qsap_core.formats.writing import check_writable, csv_text, write_whole
+from qsap_core.formats import assignments
+from qsap_core.formats.writing import csv_text, write_whole
 from qsap_core.model.errors import InputError, note
+from qsap_core.model.limits import Limits
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result
 
+from .loading import load
 from .terminal import number, printable, status_line
 
-_MATRIX_OPTIONS = ("flow", "distance", "cost", "layout", "index_base", "decimal", "empty")
 _LISTED = 100  # processes that a summary lists
 _HEADLINES = {
     "optimal": "proved",
@@ -27,33 +28,6 @@ _HEADLINES = {
     "node_limit": "stopped before a proof",
     "interrupted": "stopped before a proof",
 }
-
-
-def _load(options: Namespace, *outputs: str | None) -> Problem:
-    """Read the problem, once it is clear that the outputs can be written and would replace no input."""
-
-    def given(*names: str) -> dict[str, Any]:
-        return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
-
-    taken = {Path(path).resolve() for path in given("file", "flow", "distance", "cost", "evidence").values() if path}
-    for output in outputs:
-        if output is not None:
-            check_writable(output)
-            if Path(output).resolve() in taken:
-                raise InputError(f"{output}: this command already reads or writes that file; choose another name")
-            taken.add(Path(output).resolve())
-    matrices, common = given(*_MATRIX_OPTIONS), given("encoding", "max_bytes", "max_costs")
-    if options.file is not None:
-        if matrices:
-            raise InputError(
-                f"--{next(iter(matrices)).replace('_', '-')} is for matrices; give those or a file, not both"
-            )
-        return networks.read(options.file, **given("evidence"), **common)
-    if not {"flow", "distance"} <= set(matrices):
-        raise InputError("expected a file, or both --flow and --distance")
-    if options.evidence:
-        raise InputError("--evidence goes with a .uai or .LG file, not with matrices")
-    return read_matrices(**matrices, **common)
 
 
 def _report(rows: dict[str, str]) -> None:
@@ -67,33 +41,45 @@ def solve(options: Namespace) -> None:
     def progress(seconds: float, nodes: int, objective: float | None, bound: float | None) -> None:
         status_line(f"{seconds:.0f} s, {nodes} nodes, objective {number(objective)}, bound {number(bound)}")
 
-    problem = _load(options, options.trace, options.out)
+    problem = load(options, options.trace, options.out)
+    if options.start and options.trace and Path(options.start).resolve() == Path(options.trace).resolve():
+        raise InputError(f"{options.trace}: this command already reads that file; choose another name")
+    start = None if options.start is None else assignments.read(options.start, problem)
     limits = {name: getattr(options, name) for name in ("time_limit", "node_limit", "threads")}
-    result = run(problem, **limits, trace=options.trace is not None, progress=progress)
-    status_line("")
-    try:
-        _save(result, options)
-    finally:  # a full disk must not cost the answer
+    result = run(problem, **limits, trace=options.trace is not None, progress=progress, start=start)
+    with Limits():  # a signal must not cost the answer now, nor may a full disk
+        status_line("")
+        failures = _save(result, options)
         if options.json:
-            fields = ("status", "objective", "bound", "gap", "nodes", "seconds", "assignment")
-            print(json.dumps({name: getattr(result, name) for name in fields}, allow_nan=False))
+            fields = ("status", "objective", "bound", "gap", "nodes", "seconds", "assignment", "tolerance")
+            print(json.dumps({name: getattr(result, name) for name in fields}, allow_nan=False), flush=True)
         else:
-            _summarise(problem, result)
+            _summarise(problem, result, problem.n if failures else _LISTED)
+    if failures:
+        raise InputError("; ".join(failures))
 
 
-def _save(result: Result, options: Namespace) -> None:
-    if options.trace is not None:
-        write_whole(options.trace, csv_text(result.trace))
+def _save(result: Result, options: Namespace) -> list[str]:
+    """Write each file that can be written, the assignment first. Returns what went wrong."""
+    jobs: list[Callable[[], None]] = []
     if options.out is not None and result.assignment is None:
         note(f"there is no assignment, so {options.out} was not written")
     elif options.out is not None and result.assignment is not None:
-        import pandas as pd
+        jobs.append(partial(assignments.write, result.assignment, options.out))
+    if options.trace is not None:
+        jobs.append(lambda: write_whole(options.trace, csv_text(result.trace)))
+    failures = []
+    for job in jobs:
+        try:
+            job()
+        except (InputError, OSError, MemoryError) as error:
+            failures.append(str(error) or "a file does not fit in this machine's memory")
+    return failures
 
-        write_whole(options.out, csv_text(pd.DataFrame(result.assignment.items(), columns=["process", "processor"])))
 
-
-def _summarise(problem: Problem, result: Result) -> None:
-    rows = {"status": f"{result.status} ({_HEADLINES[result.status]})"}
+def _summarise(problem: Problem, result: Result, most: int) -> None:
+    within = f" to within {result.tolerance:.1g}, for rounding" * bool(result.tolerance)
+    rows = {"status": f"{result.status} ({_HEADLINES[result.status]}{within})"}
     if result.status != "infeasible":
         rows["objective"] = number(result.objective) + " (maximised)" * problem.maximize
     if result.status not in ("optimal", "infeasible"):
@@ -102,16 +88,17 @@ def _summarise(problem: Problem, result: Result) -> None:
     _report(rows | {"search": f"{result.nodes} node{'s' * (result.nodes != 1)} in {result.seconds:.2f} s"})
     if result.assignment:
         print()
-        listed = list(result.assignment.items())[:_LISTED]
-        _report({printable(process): f"-> {printable(processor)}" for process, processor in listed})
-        if problem.n > _LISTED:
-            print(f"and {problem.n - _LISTED} more; --out FILE.csv or --json gives them all")
+        listed = list(result.assignment.items())[:most]
+        width = max(len(printable(process)) for process, _ in listed)
+        print("\n".join(f"{printable(process):{width}}  -> {printable(processor)}" for process, processor in listed))
+        if problem.n > most:
+            print(f"and {problem.n - most} more; --out FILE.csv or --json gives them all")
 
 
 def bound(options: Namespace) -> None:
     if options.method != "cover" and (options.time_limit is not None or options.iterations is not None):
         note("--time-limit and --iterations only matter to --method cover")
-    problem = _load(options)
+    problem = load(options)
     if options.method == "cover":
         from qsap_core.solver.cover_bound import cover_bound
 
@@ -127,14 +114,14 @@ def bound(options: Namespace) -> None:
 
 
 def info(options: Namespace) -> None:
-    problem = _load(options)
-    costs = indexed(problem).costs
+    problem = load(options, brief=False)
+    costs, reading = indexed(problem).costs, indexed(problem).reading
     rest, fewest = plan(problem.n, costs.ends), int(costs.sizes.min(initial=problem.p))
     parts = problem.n - int(components(problem.n, costs.ends)[0].sum())
     facts = {"n": problem.n, "m": problem.m, "p": problem.p, "maximize": problem.maximize, "components": parts}
     facts |= {"reducible": not len(rest.arcs), "shrunk_n": len(rest.nodes), "shrunk_m": len(rest.arcs)}
     if options.json:
-        print(json.dumps(facts))
+        print(json.dumps(facts | ({"reading": reading} if reading else {})))
         return
     _report(
         {
@@ -147,11 +134,17 @@ def info(options: Namespace) -> None:
             "shrinking leaves": f"{len(rest.nodes)} processes and {len(rest.arcs)} arcs",
         }
     )
+    for account in reading:
+        print()
+        rows = {name: printable(text) for name, text in list(account.items())[2:] if text}
+        _report({account["matrix"]: printable(account["file"])} | {f"  {name}": text for name, text in rows.items()})
 
 
 def convert(options: Namespace) -> None:
+    from qsap_core.formats import networks
+
     if options.file is None and options.flow is None:
         raise InputError("expected IN and OUT; or --flow, --distance and OUT")
-    problem = _load(options, options.target)
+    problem = load(options, options.target)
     networks.write(problem, options.target)
     print(f"wrote {printable(options.target)}: {problem.n} processes, {problem.m} arcs")

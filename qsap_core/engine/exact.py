@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qsap_core.kernels.jit import Floats, clock
+from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.errors import InputError
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result, conclude
@@ -16,11 +17,12 @@ from .reduction import LAST, PARALLEL, SERIES, describe, plan
 
 def solve_reducible(problem: Problem) -> Result:
     """The optimum of a problem whose graph is reducible, in O(np³)."""
-    began, inner = clock(), indexed(problem)
+    began, given = clock(), indexed(problem)
+    inner = in_whole_units(given)
     shrunk = labels.Shrunk.of(inner.costs)
     if left := len(shrunk.plan.nodes):
         raise InputError(f"problem: its graph is not reducible ({left} nodes are left); solve() takes any graph")
-    return conclude(inner, shrunk.extend(np.empty(0, np.int64)), clock() - began)
+    return conclude(given, inner, shrunk.extend(np.empty(0, np.int64)), clock() - began)
 
 
 def shrink(problem: Problem) -> Problem:

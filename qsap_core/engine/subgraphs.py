@@ -11,6 +11,7 @@ import numpy as np
 from qsap_core.kernels.jit import Flags, Floats, Ints, helper, kernel
 from qsap_core.model.errors import InputError, one_of
 from qsap_core.model.problem import Problem, indexed
+from qsap_core.model.weights import Weight, edge_weights
 
 from . import polygons
 from .reduction import numbered
@@ -59,23 +60,23 @@ def parts(n: int, ends: Ints, order: Ints, trees: bool) -> Iterator[Ints]:
         order = order[~taken]
 
 
-def spanning_forest(graph: nx.Graph | Problem, *, weight: str = "weight") -> nx.Graph:
+def spanning_forest(graph: nx.Graph | Problem, *, weight: Weight = "weight") -> nx.Graph:
     """A maximum-weight spanning forest. Ties go to the earlier arc."""
     return _subgraphs(graph, weight, True, 1)[0]
 
 
-def maximal_reducible_subgraph(graph: nx.Graph | Problem, *, weight: str = "weight") -> nx.Graph:
+def maximal_reducible_subgraph(graph: nx.Graph | Problem, *, weight: Weight = "weight") -> nx.Graph:
     """Try the arcs heaviest first, and keep each that leaves the subgraph reducible. Takes O(n² + m log n)."""
     return _subgraphs(graph, weight, False, 1)[0]
 
 
-def partition(graph: nx.Graph | Problem, into: str = "reducible", *, weight: str = "weight") -> list[nx.Graph]:
+def partition(graph: nx.Graph | Problem, into: str = "reducible", *, weight: Weight = "weight") -> list[nx.Graph]:
     """Split the arcs into "reducible" subgraphs or "trees" (forests), each maximal among the arcs still left."""
     one_of("into", into, ("reducible", "trees"))
     return _subgraphs(graph, weight, into == "trees", None)
 
 
-def _subgraphs(graph: Any, weight: str, trees: bool, most: int | None) -> list[nx.Graph]:
+def _subgraphs(graph: Any, weight: Weight, trees: bool, most: int | None) -> list[nx.Graph]:
     """The first parts, as graphs on all the nodes. There is always at least one."""
     import networkx as nx
 
@@ -85,7 +86,9 @@ def _subgraphs(graph: Any, weight: str, trees: bool, most: int | None) -> list[n
         edges = [(*arc, {"weight": w}) for arc, w in zip(graph.arcs, weights.tolist(), strict=True)]
     else:
         kind, edges = type(graph), [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]
-        weights = np.array([_weight(edge, weight) for edge in edges])
+        weights = np.array(
+            [_number(edge, weight, x) for edge, x in zip(edges, edge_weights(edges, weight), strict=True)]
+        )
     found: list[nx.Graph] = []
     for part in list(islice(parts(len(names), ends, heaviest_first(weights), trees), most)) or [ends[:0, 0]]:
         found.append(kind())
@@ -94,8 +97,8 @@ def _subgraphs(graph: Any, weight: str, trees: bool, most: int | None) -> list[n
     return found
 
 
-def _weight(edge: tuple[Any, ...], name: str) -> float:
-    value = edge[2].get(name, 1.0)
+def _number(edge: tuple[Any, ...], weight: Weight, value: Any) -> float:
+    name = "weight" if callable(weight) else weight
     try:
         if not np.isnan(float(value)):
             return float(value)

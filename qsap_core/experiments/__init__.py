@@ -1,8 +1,10 @@
 """§5: the four bounds over a grid of random instances, as tidy DataFrames beside the printed tables."""
 
+from qsap_core.model.machine import cores
+
 from .comparison import PAPER, compare, printed, summarise
 from .instances import PROTOCOLS
-from .sweeps import Case, Store, cases, cores, fingerprint, measure, sweep
+from .sweeps import Case, Store, cases, fingerprint, measure, sweep
 
 __all__ = [
     "PAPER",

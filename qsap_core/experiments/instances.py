@@ -1,12 +1,14 @@
 """§5: the three families of random instances under each protocol, and the instance of Fig. 5."""
 
 import json
+import math
 
 import numpy as np
 
 from qsap_core.formats.shipped import DATA
 from qsap_core.model.errors import InputError, one_of, whole_number
 from qsap_core.model.forms import from_flows
+from qsap_core.model.machine import require_room
 from qsap_core.model.problem import Problem
 from qsap_core.model.topologies import mesh_shape
 
@@ -17,9 +19,13 @@ TABLES = (1, 2, 3)
 PROTOCOLS = tuple(RULES)
 
 
-def check_size(n: int, m: int, name: str = "m") -> None:
+def check_size(n: int, m: int, p: int | str, prefix: str = "") -> None:
+    """Refuse sizes that no graph has, or that this machine cannot hold. `prefix` starts the arguments' names."""
+    count = math.prod(mesh_shape(p, f"{prefix}p"))
+    require_room(f"{prefix}n: {n} processes with {prefix}p = {p}", n * (3 * count**2 + 20))  # as a tree, at the least
     if not n - 1 <= m <= n * (n - 1) // 2:
-        raise InputError(f"{name}: a connected graph of {n} nodes has {n - 1} to {n * (n - 1) // 2} arcs, got {m}")
+        raise InputError(f"{prefix}m: a connected graph of {n} nodes has {n - 1} to {n * (n - 1) // 2} arcs, got {m}")
+    require_room(f"{prefix}m: {m} arcs with {prefix}p = {p}", m * (3 * count**2 + 20))
 
 
 def generate(
@@ -42,7 +48,7 @@ def generate(
     one_of("table", table, TABLES)
     one_of("protocol", protocol, PROTOCOLS)
     n, m, (rows, columns) = whole_number("n", n, 1), whole_number("m", m), mesh_shape(p)
-    check_size(n, m)
+    check_size(n, m, p)
     draws = Draws(whole_number("seed", seed), int(table), n, m, rows, columns, whole_number("replicate", replicate))
     return Problem(RULES[protocol](table, n, connected_graph(n, m, draws), rows, columns, draws, integer))
 
@@ -52,5 +58,6 @@ def figure5() -> Problem:
     figure = json.loads((DATA / "figure5.json").read_text(encoding="utf-8"))
     processes, arcs = figure["processes"], np.array(figure["arcs"])
     ends = np.searchsorted(processes, arcs[:, :2])
+    distance, execution = (np.array(figure[name], np.float64) for name in ("distance", "execution"))
     flows = arcs[:, 2].astype(np.float64)
-    return Problem(from_flows(processes, ends, flows, figure["distance"], figure["execution"], figure["processors"]))
+    return Problem(from_flows(processes, ends, flows, distance, execution, figure["processors"]))

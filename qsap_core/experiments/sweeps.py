@@ -17,6 +17,7 @@ from qsap_core.engine.bounds import BOUNDS
 from qsap_core.formats.writing import write_whole
 from qsap_core.kernels.sources import digest
 from qsap_core.model.errors import InputError
+from qsap_core.model.machine import cores, require_room
 
 from .instances import check_size, generate
 
@@ -47,8 +48,10 @@ def cases(
     replicates: int,
     seed: int,
 ) -> list[Case]:
-    for arcs in m:
-        check_size(n, arcs)
+    for arcs, processors in itertools.product(m, p):
+        check_size(n, arcs, processors)
+    count = len(tables) * len(protocols) * len(m) * len(p) * replicates
+    require_room(f"replicates: {replicates}, which makes {count:,} instances,", 200 * count)
     return list(itertools.starmap(Case, itertools.product(tables, protocols, [n], m, p, [seed], range(replicates))))
 
 
@@ -90,10 +93,6 @@ class Store:
     def put(self, case: Case, bounds: list[float]) -> None:
         self._path(case).parent.mkdir(parents=True, exist_ok=True)
         write_whole(self._path(case), json.dumps(self._entry(case, bounds)))
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def sweep(grid: Sequence[Case], threads: int | None = None) -> pd.DataFrame:

@@ -37,15 +37,26 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
-def too_large(what: str, most: int) -> str:
-    return f"{what} would pass the limit of {most:,} costs; --max-costs (max_costs=) raises it"
+def too_long(what: str, most: int) -> str:
+    return f"{what} more than the limit of {most:,} bytes; --max-bytes (max_bytes=) raises it"
 
 
-class Source:
+class Origin:
+    """What messages call a file, a sheet of one, or a layout."""
+
+    def __init__(self, path: Path | str) -> None:
+        self.path = path
+
+    def error(self, line: int | None, message: str) -> InputError:
+        return InputError(f"{self.path}{'' if line is None else f', line {line}'}: {message}")
+
+
+class Source(Origin):
     """`text` has \\n for every line end."""
 
     def __init__(self, path: Path, encoding: str | None, max_bytes: int, max_costs: int) -> None:
-        self.path, self.max_costs = path, whole_number("max_costs", max_costs, 1)
+        super().__init__(path)
+        self.file, self.max_costs = path, whole_number("max_costs", max_costs, 1)
         text = self._decode(self._unpack(whole_number("max_bytes", max_bytes, 1)), encoding)
         self.text = (
             text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -53,16 +64,15 @@ class Source:
         if (zero := self.text.find("\0")) >= 0:
             raise self.error(self.text.count("\n", 0, zero) + 1, "expected text, found binary data")
 
-    def error(self, line: int | None, message: str) -> InputError:
-        return InputError(f"{self.path}{'' if line is None else f', line {line}'}: {message}")
-
     def _unpack(self, most: int) -> bytearray:
         data = bytearray()
         try:
-            with self.path.open("rb") as file:
+            with self.file.open("rb") as file:
                 start = file.peek(8)
                 if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-                    raise self.error(None, "is a workbook or a zip archive; save or unpack it as plain text or CSV")
+                    raise self.error(
+                        None, "is a workbook or a zip archive; qsap reads text, and workbooks whose names end in .xlsx"
+                    )
                 unpack = next((opener for magic, opener in _UNPACKERS.items() if start.startswith(magic)), None)
                 stream: io.BufferedIOBase = unpack(file) if unpack else file
                 while len(data) <= most and (block := stream.read1(1 << 20)):
@@ -72,7 +82,7 @@ class Source:
                 raise self.error(None, f"cannot be read: {reason}") from None
             raise self.error(data.count(b"\n") + 1, f"expected more, but the archive is damaged: {error}") from None
         if len(data) > most:
-            raise self.error(None, f"holds more than the limit of {most:,} bytes; --max-bytes (max_bytes=) raises it")
+            raise self.error(None, too_long("holds", most))
         return data
 
     def _decode(self, data: bytearray, encoding: str | None) -> str:

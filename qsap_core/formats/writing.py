@@ -56,11 +56,18 @@ def write_whole(path: Pathlike, content: str | bytes) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
+def inert(cell: Any) -> Any:
+    """With an apostrophe in front, if a spreadsheet would run it as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def for_spreadsheets(text: str) -> str:
+    """With a byte-order mark if names need one for Excel to read UTF-8. The arrows of a trace alone do not count."""
+    return text if text.replace("→", "").isascii() else f"\ufeff{text}"
+
+
 def csv_text(frame: pd.DataFrame) -> str:
-    """CSV in which a name that a spreadsheet would run as a formula starts with an apostrophe."""
-
-    def inert(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-
+    """CSV in which users' names stay text, and keep their accents."""
     text = frame.select_dtypes(exclude="number").columns
-    return frame.assign(**{name: frame[name].map(inert) for name in text}).to_csv(index=False, lineterminator="\n")
+    safe = frame.assign(**{name: frame[name].map(inert) for name in text})
+    return for_spreadsheets(safe.to_csv(index=False, lineterminator="\n"))

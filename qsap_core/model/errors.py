@@ -1,5 +1,6 @@
 """The one error that bad input raises, and the argument checks that raise it."""
 
+import sys
 import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
@@ -32,4 +33,8 @@ class Note(UserWarning):
 
 
 def note(message: str) -> None:
-    warnings.warn(message, Note, stacklevel=3)
+    """Warn at the user's own line, so that Python does not take two calls for one and show only the first."""
+    level, frame = 1, sys._getframe()  # noqa: SLF001
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("qsap_core"):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, Note, stacklevel=level)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,8 +12,8 @@ import numpy as np
 
 from qsap_core.kernels.jit import Floats, Ints
 
-from .costs import Costs, Rounding, pinning, restrict, spreads
-from .errors import InputError
+from .costs import Costs, Rounding, ceiling, cheapest, pinning, price, restrict, spreads
+from .errors import InputError, note
 
 Names = Sequence[Hashable]
 Arc = tuple[Hashable, Hashable]
@@ -33,6 +33,7 @@ class Indexed:
     flows: Floats | None = None  # the weight of each arc, where the problem's form gives one
     scale: float = 1.0
     limit: float = math.inf  # a stored total of this or more is forbidden
+    reading: tuple[dict[str, str], ...] = ()  # how each file of matrices was read
 
     @property
     def n(self) -> int:
@@ -91,17 +92,55 @@ class Indexed:
             raise InputError(f"{argument}: no arc joins {pair[0]!r} and {pair[1]!r}")
         return self._arc_numbers[ends]
 
-    def pins(self, assignment: Any) -> dict[int, int]:
+    def pins(self, argument: str, assignment: Any) -> dict[int, int]:
         """A user's assignment of some processes, by index."""
         if not hasattr(assignment, "items"):
-            raise InputError(f"assignment: expected a mapping from process to processor, got {assignment!r}")
+            raise InputError(f"{argument}: expected a mapping from process to processor, got {assignment!r}")
         pins = {}
         for process, processor in assignment.items():
-            i = self.node("assignment", process)
+            i = self.node(argument, process)
             if processor not in self.choices[i]:
-                raise InputError(f"assignment: process {process!r} has no choice {processor!r}")
+                raise InputError(f"{argument}: process {process!r} has no choice {processor!r}")
             pins[i] = self.choices[i].index(processor)
         return pins
+
+    def choice(self, argument: str, assignment: Any) -> Ints:
+        """A user's assignment of all processes, by index: a mapping, or the processors in process order."""
+        if not hasattr(assignment, "items") and isinstance(assignment, Iterable):
+            listed = list(assignment)
+            if len(listed) != self.n:
+                raise InputError(f"{argument}: expected {self.n} processors, one a process, got {len(listed)}")
+            assignment = dict(zip(self.processes, listed, strict=True))
+        pins = self.pins(argument, assignment)
+        for i, process in enumerate(self.processes):
+            if i not in pins:
+                raise InputError(f"{argument}: process {process!r} has no processor")
+        return np.array([pins[i] for i in range(self.n)], np.int64)
+
+    def starting_choice(self, start: Any) -> Ints:
+        """The user's `start`, unless each process on its cheapest processor does better."""
+        default = cheapest(self.costs)
+        if start is None:
+            return default
+        total = price(self.costs, chosen := self.choice("start", start))
+        if total >= self.limit:
+            note("start: this assignment is forbidden, so it is no incumbent")
+        return chosen if total <= price(self.costs, default) else default
+
+    def maximized(self, wanted: Any) -> Indexed:
+        """If `wanted`, the problem of making the same total as large as can be. What is forbidden stays so."""
+        if not isinstance(wanted, bool | np.bool_):
+            raise InputError(f"maximize: expected True or False, got {wanted!r}")
+        if not wanted or self.maximize:
+            return self
+        if self.limit <= ceiling(self.costs):
+            raise InputError("maximize: the problem bounds its total from above, which a maximised one cannot do")
+        linear, quadratic, constant = (
+            np.where(x < np.inf, 0.0 - x, np.inf)
+            for x in (self.costs.linear, self.costs.quadratic, self.costs.constant)
+        )
+        costs = self.costs._replace(linear=linear, quadratic=quadratic, constant=float(constant))
+        return replace(self, costs=costs, scale=-self.scale, limit=math.inf)
 
     def fixed(self, pins: dict[int, int]) -> Indexed:
         """§4: the problem on the other nodes, with these held to one choice each."""
@@ -114,4 +153,4 @@ class Indexed:
         """A problem in the same sense and units, with other costs on some of the same nodes."""
         kept = nodes.tolist()
         processes, choices = [self.processes[i] for i in kept], [self.choices[i] for i in kept]
-        return replace(self, costs=costs, processes=processes, choices=choices, flows=flows)
+        return replace(self, costs=costs, processes=processes, choices=choices, flows=flows, reading=())

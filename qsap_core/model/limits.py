@@ -1,7 +1,8 @@
-"""When a search must stop: its time limit, its node limit, and Ctrl-C."""
+"""When a search must stop: its time limit, its node limit, Ctrl-C and SIGTERM."""
 
 import math
 import signal
+import sys
 import threading
 from typing import Any, Self
 
@@ -15,7 +16,7 @@ class Stop(Exception):
 
 
 class Limits:
-    """Inside a `with` block, the first Ctrl-C only asks the search to stop, so that it can hand back what it has."""
+    """Inside a `with` block, Ctrl-C or SIGTERM only asks the search to stop, so that it can hand back what it has."""
 
     def __init__(self, time_limit: float | None = None, node_limit: int | None = None) -> None:
         self.time_limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
@@ -23,21 +24,25 @@ class Limits:
         self.began = clock()
         self.nodes = 0
         self.interrupted = False
-        self._listening = False
+        self._handlers: dict[int, Any] = {}
 
     def __enter__(self) -> Self:
-        in_main = threading.current_thread() is threading.main_thread()
-        if in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            self._listening = True
-            signal.signal(signal.SIGINT, self._hear)
+        if threading.current_thread() is threading.main_thread():
+            # A pool of processes ends its workers by SIGTERM and waits for them, so there it must still kill.
+            parent = "multiprocessing" in sys.modules and sys.modules["multiprocessing"].parent_process()
+            usual = {signal.SIGINT: [], signal.SIGTERM: [] if parent else [signal.SIG_DFL]}
+            for number, handlers in usual.items():
+                if signal.getsignal(number) in [*handlers, signal.default_int_handler]:
+                    self._handlers[number] = signal.signal(number, self._hear)
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._listening:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
 
-    def _hear(self, *_: Any) -> None:
-        if self.interrupted:
+    def _hear(self, number: int, _: Any) -> None:
+        """A second Ctrl-C abandons the answer. SIGTERM never does, since a job may be sent it more than once."""
+        if self.interrupted and number == signal.SIGINT:
             raise KeyboardInterrupt
         self.interrupted = True
 

@@ -7,12 +7,11 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from . import forms
+from . import objects
 from .costs import price
 from .errors import InputError
 from .indexed import Arc, Indexed, Names
+from .weights import Weight
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,32 +25,35 @@ class Problem:
     _inner: Indexed
 
     @staticmethod
-    def from_matrices(flow: Any, distance: Any, execution: Any = None) -> Problem:
-        """Form (1.1), from arrays or DataFrames: flow is n × n, distance p × p and execution n × p.
+    def from_matrices(flow: Any, distance: Any, execution: Any = None, *, maximize: bool = False) -> Problem:
+        """Form (1.1), from arrays (dense or sparse), DataFrames or mappings, of shapes n × n, p × p and n × p.
 
-        The sum runs over all ordered pairs, i = j included. DataFrames are matched by name. No flow costs nothing,
-        even over an infinite distance.
+        The sum runs over all ordered pairs, i = j included. Whatever has names is matched by name. No flow costs
+        nothing, even over an infinite distance. `distance` may be a layout such as "mesh:2x4".
         """
-        return Problem(forms.from_matrices(flow, distance, execution))
+        return Problem(objects.from_matrices(flow, distance, execution, maximize).maximized(maximize))
 
     @staticmethod
-    def from_graph(graph: nx.Graph, distance: Any, execution: Any = None, *, weight: str = "weight") -> Problem:
+    def from_graph(
+        graph: nx.Graph, distance: Any, execution: Any = None, *, weight: Weight = "weight", maximize: bool = False
+    ) -> Problem:
         """Form (1.1), with the flows on the edges of a NetworkX graph (1 where `weight` is missing).
 
-        Each edge (i, j) is one flow f_ij, so an undirected edge counts once. `execution` may also be a mapping from
-        node to costs.
+        Each edge (i, j) is one flow f_ij, so an undirected edge counts once. `weight` names an attribute, or is a
+        function of (i, j, attributes). An `execution` without names follows the order of the graph's nodes.
         """
-        return Problem(forms.from_graph(graph, distance, execution, weight))
+        return Problem(objects.from_graph(graph, distance, execution, weight, maximize).maximized(maximize))
 
     @staticmethod
-    def from_tables(linear: Any, quadratic: Any = None, constant: float = 0.0) -> Problem:
+    def from_tables(linear: Any, quadratic: Any = None, constant: float = 0.0, *, maximize: bool = False) -> Problem:
         """Form (1.2). Each process may have its own number of choices, and `inf` forbids.
 
         `linear` holds a row of costs for each process: a mapping, a list, an array or a DataFrame. `quadratic` maps
         (i, j) to a table with a row for each choice of i; or is a list of (i, j, table), an n × n × p × p array, or a
-        NetworkX graph with a `cost` table on each edge. Tables on the same pair add up.
+        NetworkX graph with a `cost` table on each edge. A table may also be {(r, s): cost}. Tables on the same pair
+        add up.
         """
-        return Problem(forms.from_tables(linear, quadratic, constant))
+        return Problem(objects.from_tables(linear, quadratic, constant, maximize).maximized(maximize))
 
     @property
     def n(self) -> int:
@@ -76,12 +78,19 @@ class Problem:
 
     @property
     def maximize(self) -> bool:
-        """Whether larger is better, as in some files. Bounds are then upper bounds."""
+        """Whether larger is better. Bounds are then upper bounds."""
         return self._inner.maximize
 
     @property
     def constant(self) -> float:
         return self._inner.value(self._inner.costs.constant)
+
+    @property
+    def reading(self) -> pd.DataFrame:
+        """How `read_matrices` read each file, with a column for each. Empty for a problem from anywhere else."""
+        import pandas as pd
+
+        return pd.DataFrame({account["matrix"]: account for account in self._inner.reading}).iloc[1:]
 
     def choices(self, process: Hashable) -> tuple[Hashable, ...]:
         """The processors that this process can be assigned to."""
@@ -119,21 +128,12 @@ class Problem:
 
         A forbidden assignment costs `inf`, or `-inf` where the problem is maximised.
         """
-        if not hasattr(assignment, "items"):
-            listed = list(assignment)
-            if len(listed) != self.n:
-                raise InputError(f"assignment: expected {self.n} processors, one a process, got {len(listed)}")
-            assignment = dict(zip(self._inner.processes, listed, strict=True))
-        pins = self._inner.pins(assignment)
-        for i, process in enumerate(self._inner.processes):
-            if i not in pins:
-                raise InputError(f"assignment: process {process!r} has no processor")
-        total = price(self._inner.costs, np.array([pins[i] for i in range(self.n)], np.int64))
+        total = price(self._inner.costs, self._inner.choice("assignment", assignment))
         return self._inner.value(total if total < self._inner.limit else math.inf)
 
     def fix(self, assignment: Mapping[Any, Any]) -> Problem:
         """§4: what is left to decide once these processes are assigned, with their costs folded into the rest."""
-        return Problem(self._inner.fixed(self._inner.pins(assignment)))
+        return Problem(self._inner.fixed(self._inner.pins("assignment", assignment)))
 
     def __repr__(self) -> str:
         return f"Problem(n={self.n}, m={self.m}, p={self.p}{', maximize=True' if self.maximize else ''})"

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from qsap_core.kernels.jit import Ints
 
 from .costs import price
+from .decimals import given_units
 from .errors import note
 from .indexed import Indexed
 
@@ -20,12 +21,13 @@ if TYPE_CHECKING:
 TRACE_COLUMNS = ["node", "parent", "depth", "decision", "bound", "incumbent", "n", "m", "outcome", "global_bound"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The best assignment found and how good it is, in the problem's own sense and units. None is unknown.
 
     `status` is "optimal", "infeasible", "time_limit", "node_limit" or "interrupted". No assignment is better than
-    `bound`, and `gap` is |objective - bound| over the larger of their magnitudes.
+    `bound`, and `gap` is |objective - bound| over the larger of their magnitudes. A proof is exact if `tolerance` is 0;
+    otherwise rounding could hide an assignment that is better by up to that much.
     """
 
     status: str
@@ -33,9 +35,16 @@ class Result:
     bound: float | None
     gap: float | None
     nodes: int
-    seconds: float = field(repr=False, compare=False)
-    assignment: dict[Hashable, Hashable] | None = field(repr=False)
-    _rows: Sequence[tuple[Any, ...]] = field(default=(), repr=False, compare=False)
+    seconds: float = field(compare=False)
+    assignment: dict[Hashable, Hashable] | None
+    _rows: Sequence[tuple[Any, ...]] = field(default=(), compare=False)
+    tolerance: float = 0.0
+
+    def __repr__(self) -> str:
+        shown = ", ".join(
+            f"{name}={getattr(self, name)!r}" for name in ("status", "objective", "bound", "gap", "nodes")
+        )
+        return f"Result({shown}{f', tolerance={self.tolerance:.1g}' if self.tolerance else ''})"
 
     @cached_property
     def trace(self) -> pd.DataFrame:
@@ -47,6 +56,7 @@ class Result:
 
 
 def conclude(
+    given: Indexed,
     problem: Indexed,
     choice: Ints | None,
     seconds: float,
@@ -54,20 +64,25 @@ def conclude(
     bound: float = math.inf,
     nodes: int = 0,
     rows: Sequence[tuple[Any, ...]] = (),
+    proved: float = math.inf,
 ) -> Result:
-    """The result of a search that ran to its end, or that `stopped` with this bound on all that it left open."""
-    total = math.inf if choice is None else price(problem.costs, choice)
+    """The result of a search that ran to its end, or that `stopped` with this bound on all that it left open.
+
+    `problem` is the `given` one in whole units. A search that lets near ties pass says how much it has `proved`.
+    """
+    total, rounding = math.inf if choice is None else price(problem.costs, choice), problem.rounding
+    known = given.value(given_units(given, problem, float(bound))) if math.isfinite(bound) else None
     if choice is None or total >= problem.limit:
         if stopped is None or bound >= problem.limit:
             return Result("infeasible", None, None, None, nodes, seconds, None, rows)
-        known = problem.value(float(bound)) if math.isfinite(bound) else None
         return Result(stopped, None, known, None, nodes, seconds, None, rows)
-    if problem.rounding.whole and not problem.rounding.exact(total):
-        note("totals reach 2^53, past which whole numbers are not exact: near ties may be missed")
-    objective, assignment = problem.value(total), problem.named(choice)
+    if rounding.whole and not rounding.exact(total):
+        note("totals reach 2^53 units of the costs' last digit, past which sums are not exact: near ties may be missed")
+    objective = given.value(total if problem is given else price(given.costs, choice))
+    assignment = given.named(choice)
     if stopped is None or bound >= total:
-        return Result("optimal", objective, objective, 0.0, nodes, seconds, assignment, rows)
-    if bound == -math.inf:
-        return Result(stopped, objective, None, None, nodes, seconds, assignment, rows)
-    gap = float((total - bound) / max(abs(total), abs(bound)))
-    return Result(stopped, objective, problem.value(float(bound)), gap, nodes, seconds, assignment, rows)
+        exact = rounding.exact(abs(total) + 2 * rounding.negative)  # in each part of the problem too
+        tolerance = 0.0 if exact else max(4 * rounding.error(total), total - proved) / abs(problem.scale)
+        return Result("optimal", objective, objective, 0.0, nodes, seconds, assignment, rows, float(tolerance))
+    gap = None if known is None else float((total - bound) / max(abs(total), abs(bound)))
+    return Result(stopped, objective, known, gap, nodes, seconds, assignment, rows)

@@ -2,6 +2,7 @@
 
 import math
 
+from qsap_core.model.decimals import given_units, in_whole_units
 from qsap_core.model.errors import whole_number
 from qsap_core.model.limits import Limits
 from qsap_core.model.problem import Problem, indexed
@@ -20,10 +21,11 @@ def cover_bound(problem: Problem, *, time_limit: float | None = None, iterations
     """
     default = _ITERATIONS if time_limit is None else math.inf
     most = default if iterations is None else whole_number("iterations", iterations)
-    inner = indexed(problem)
+    given = indexed(problem)
     with Limits(time_limit) as limits:
+        inner = in_whole_units(given)
         context = Context(inner, limits, branching=False)
-        search = Search(context)
+        search = Search(context, inner.starting_choice(None))
         search.work(1, lambda: limits.expired() or (context.rounds >= most and not search.starting))
         bound = search.lower()
-        return float(inner.value(bound if bound < inner.limit else math.inf))
+        return float(given.value(given_units(given, inner, bound) if bound < inner.limit else math.inf))

@@ -1,9 +1,12 @@
 """The fast solver's entry point."""
 
 from collections.abc import Callable
+from typing import Any
 
+from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.errors import whole_number
 from qsap_core.model.limits import Limits
+from qsap_core.model.machine import capped
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result, conclude
 
@@ -22,18 +25,21 @@ def solve(
     threads: int = 1,
     trace: bool = False,
     progress: Progress | None = None,
+    start: Any = None,
 ) -> Result:
     """Find an optimal assignment of any problem, and prove it.
 
-    At a limit or on Ctrl-C, the result has the best assignment so far and a valid bound. With one thread and no time
-    limit, it is the same on every run. `trace` keeps a row for each node in `result.trace`. `progress` is called a few
-    times a second with the seconds, nodes, objective and bound so far, None where unknown.
+    At a limit, Ctrl-C or SIGTERM, the result has the best assignment so far and a valid bound. With one thread and no
+    time limit, it is the same on every run. `trace` keeps a row for each node in `result.trace`. `progress` is called a
+    few times a second with the seconds, nodes, objective and bound so far, None where unknown. `start` is an assignment
+    to begin from, as `Problem.cost` takes one; the result is never worse.
     """
-    threads = whole_number("threads", threads, 1)
-    inner = indexed(problem)
+    threads = capped("threads", whole_number("threads", threads, 1))
+    given = indexed(problem)
     with Limits(time_limit, node_limit) as limits:
+        inner = in_whole_units(given)
         context = Context(inner, limits, branching=True, tracing=trace)
-        search, due = Search(context), _REPORTS_EVERY
+        search, due = Search(context, inner.starting_choice(start)), _REPORTS_EVERY
 
         def report() -> None:
             nonlocal due
@@ -45,5 +51,6 @@ def solve(
 
         search.work(threads, limits.reached, report)
         stopped = None if search.done else limits.reached()
-        bound = search.lower() if stopped else inner.limit
-        return conclude(inner, search.best(), limits.elapsed, stopped, bound, context.examined, sorted(context.rows))
+        proved, rows = search.lower(), sorted(context.rows)
+        bound = proved if stopped else inner.limit
+        return conclude(given, inner, search.best(), limits.elapsed, stopped, bound, context.examined, rows, proved)

@@ -20,12 +20,25 @@ def strict(text):
 
 def test_solve_prints_the_assignment_by_name(command):
     code, out, err = command("solve", *EXAMPLE)
-    assert (code, err) == (0, "") and f"objective  {BEST.objective:g}\n" in out and "control   -> safety core\n" in out
+    assert code == 0 and f"objective  {BEST.objective:g}\n" in out and "control   -> safety core\n" in out
+
+
+@pytest.mark.parametrize("arguments", [["solve"], ["bound", "--json"], ["convert", "a.cfn"]])
+def test_a_command_says_how_it_read_each_file_in_a_line(command, arguments, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = command(*arguments, *EXAMPLE)[2].splitlines()
+    assert [line.split(": ")[1] for line in lines[:3]] == ["flow", "distance", "cost"]
+    assert lines[0].endswith("as a 12 × 12 grid (names on top and down the side); 12 processes by name")
+
+
+def test_info_says_it_in_full(command):
+    assert "  names    CPU, GPU, DSP, safety core\n" in command("info", *EXAMPLE)[1]
+    assert strict(command("info", *EXAMPLE, "--json")[1])["reading"][2]["layout"] == "a 12 × 4 grid"
 
 
 def test_json_has_every_field_and_null_for_what_is_unknown(command, file):
     answer = strict(command("solve", *EXAMPLE, "--json", "--threads", 2)[1])
-    assert list(answer) == ["status", "objective", "bound", "gap", "nodes", "seconds", "assignment"]
+    assert list(answer) == ["status", "objective", "bound", "gap", "nodes", "seconds", "assignment", "tolerance"]
     assert (answer["status"], answer["objective"], answer["gap"]) == ("optimal", BEST.objective, 0)
     impossible = file("a.wcsp", "w 1 1 1 5 1 1 0 5 0")
     code, out, _ = command("solve", impossible, "--json")
@@ -122,10 +135,9 @@ def test_help_loads_nothing_heavy():
     ],
 )
 def test_an_absurd_file_is_refused_under_a_2_gb_cap(file, name, content):
-    pytest.importorskip("resource")
-    script = (
-        "import resource as r; r.setrlimit(r.RLIMIT_AS, (2**31,) * 2); from qsap_core.cli import main; exit(main())"
-    )
+    """Only Linux can set the cap. Elsewhere the refusal is checked without it."""
+    cap = "import resource as r; r.setrlimit(r.RLIMIT_AS, (2**31,) * 2); " * (sys.platform == "linux")
+    script = cap + "from qsap_core.cli import main; exit(main())"
     run = subprocess.run([sys.executable, "-c", script, "solve", file(name, content())], capture_output=True, text=True)
     assert run.returncode == 2 and "raises it" in run.stderr and "Traceback" not in run.stderr
 

@@ -4,6 +4,7 @@ Values are equal to the last bit wherever costs are whole. Otherwise sums may be
 """
 
 import itertools
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,7 @@ from reference import KINDS, random_problem
 import qsap_core as qsap
 from qsap_core.engine.bounds import BOUNDS, relax
 from qsap_core.engine.enumeration.branching import deletion_set
+from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.plain import plain
 from qsap_core.model.problem import indexed
 from qsap_core.paper import bounds, enumeration, labels, reduction, subgraphs
@@ -55,7 +57,9 @@ def test_the_label_dp_picks_the_same_assignment():
     solved = 0
     for problem in map(sparse, range(400)):
         if qsap.reduce(problem).reducible:
-            (Z, rho), result = labels.solve(plain(problem)), qsap.solve_reducible(problem)
+            whole = in_whole_units(indexed(problem))  # so that rounding breaks no tie between decimals
+            Z, rho = labels.solve(plain(qsap.Problem(replace(whole, scale=1.0))))
+            Z, result = whole.value(Z), qsap.solve_reducible(problem)
             assert (result.objective, result.assignment) == ((same(problem, Z), rho) if Z < np.inf else (None, None))
             solved += Z < np.inf
     assert solved > 150

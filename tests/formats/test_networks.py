@@ -211,3 +211,14 @@ def test_cfn_keeps_names_and_sense_and_mends_the_names_that_it_must(file, tmp_pa
     with pytest.warns(UserWarning, match="names were changed"):
         qsap.write(qsap.Problem.from_tables({"a b": {"1": 2, "{": 1}, "a_b": [0]}), tmp_path / "c.cfn")
     assert qsap.solve(qsap.read(tmp_path / "c.cfn")).assignment == {"a_b": "_", "a_b_1": 0}
+
+
+def test_a_uai_file_and_its_evidence_may_have_comment_lines(file):
+    file("a.LG.evid", "c observed\n1 0 0\n")
+    problem = qsap.read(file("a.LG", "c about it\nMARKOV\n1\n2\nc the scopes\n1\n1 0\n2 -3 -1\n"))
+    assert qsap.solve(problem).objective == 3
+
+
+def test_x0_and_v0_name_only_what_has_no_name(file):
+    with pytest.raises(qsap.InputError, match="expected a declared variable"):
+        qsap.read(file("a.cfn", "{{t <9} {a 2} {{[x0] [1 2]}}}"))

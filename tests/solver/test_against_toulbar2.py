@@ -1,5 +1,6 @@
 """Problems too large for brute force. QSAP_TRIALS=2400 makes it the long run that docs/benchmarks.md reports."""
 
+import itertools
 import os
 
 import networkx as nx
@@ -8,6 +9,8 @@ import pytest
 from reference import brute_force, random_problem
 
 import qsap_core as qsap
+from qsap_core.solver.branching import node
+from qsap_core.solver.scheduling import activities
 
 pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
 pytestmark = pytest.mark.filterwarnings("ignore::qsap_core.model.errors.Note")
@@ -36,6 +39,33 @@ def test_the_optimum_is_toulbar2s_and_no_bound_passes_it(tmp_path, seed):
     assert qsap.cover_bound(problem, iterations=2) <= best
 
 
+def frustrated(seed):
+    """Neighbours want to be apart, which cycles bound badly. Some entries forbid, and the unit varies."""
+    rng, (n, m, p) = np.random.default_rng(seed), [(22, 110, 3), (30, 130, 2), (18, 90, 4), (26, 100, 3)][seed % 4]
+    unit, tables = [1, 0.01, 7][seed % 3], {}
+    for arc in nx.gnm_random_graph(n, m, seed=seed).edges:
+        table = np.eye(p) * rng.integers(5, 30) + rng.integers(-2, 4, (p, p))
+        tables[arc] = np.where(rng.random((p, p)) < 0.004 * (seed % 5), np.inf, table * unit)
+    return qsap.Problem.from_tables(rng.integers(0, 4, (n, p)) * unit, tables)
+
+
+@pytest.mark.parametrize("seed", range(TRIALS // 5))
+def test_a_deep_search_is_right_with_threads_and_valid_at_each_limit(tmp_path, monkeypatch, seed):
+    problem = frustrated(seed)
+    best = pytest.approx(toulbar2(problem, tmp_path / "a.cfn"), abs=1e-9)
+    assert qsap.solve(problem, threads=1 + seed % 3).objective == best
+    # Without enumeration and with a small cover it must branch, and without local search a wrong pruning shows.
+    monkeypatch.setattr(activities.RussianDolls, "suits", lambda cover: False)
+    monkeypatch.setattr(activities.Activities, "anneal", lambda self: 10**15)
+    monkeypatch.setattr(node, "COVER_BYTES", 40_000 * (seed % 2))
+    whole = qsap.solve(problem, trace=True)
+    assert whole.objective == best and whole.nodes > 20 and whole.trace.depth.max() > 5
+    for threads, limits in itertools.product((1, 3), [{}, {"node_limit": whole.nodes // 2}, {"time_limit": 0.02}]):
+        result = qsap.solve(problem, threads=threads, **limits)
+        assert result.bound <= whole.objective + 1e-9 and (result.status != "optimal" or result.objective == best)
+        assert result.assignment is None or result.objective == problem.cost(result.assignment)
+
+
 @pytest.mark.parametrize("ending", [".wcsp", ".cfn", ".uai"])
 def test_toulbar2_reads_what_we_write(tmp_path, ending):
     problems = [qsap.figure5(), qsap.generate(3, 8, 20, 3), random_problem(3, least=6), random_problem(12, least=6)]
@@ -48,3 +78,12 @@ def test_toulbar2_reads_what_we_write(tmp_path, ending):
 def test_toulbar2_reads_a_maximised_file_with_names_and_forbidden_pairs(file, tmp_path):
     problem = qsap.read(file("a.cfn", "{{t >-9.5} {a [x y] b [u v]} {{[a b] [-2 -inf 0.5 -1]} {[a] [3 -1]}}}"))
     assert toulbar2(problem, tmp_path / "b.cfn") == qsap.solve(problem).objective == 1
+
+
+@pytest.mark.parametrize("cost, cut", [("0.28999999999999998", 0.28), ("0.29", 0.29), ("-0.28999999999999998", -0.28)])
+def test_a_long_decimal_is_cut_as_toulbar2_cuts_it(file, cost, cut):
+    import pytoulbar2
+
+    path, solver = file("a.cfn", f"{{{{t <9.00}} {{a 2}} {{{{[a] [{cost} 5]}}}}}}"), pytoulbar2.CFN()
+    solver.Read(str(path))
+    assert qsap.solve(qsap.read(path)).objective == cut == pytest.approx(solver.Solve()[1])

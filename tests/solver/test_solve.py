@@ -1,5 +1,4 @@
 import itertools
-import os
 import signal
 from dataclasses import replace
 
@@ -165,7 +164,7 @@ def test_the_trace_is_a_tree_whose_bounds_hold():
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_returns_what_is_known(threads):
     problem = qsap.generate(2)
-    result = qsap.solve(problem, threads=threads, progress=lambda *_: os.kill(os.getpid(), signal.SIGINT))
+    result = qsap.solve(problem, threads=threads, progress=lambda *_: signal.raise_signal(signal.SIGINT))
     assert result.status == "interrupted"
     assert result.bound < result.objective == problem.cost(result.assignment)
 

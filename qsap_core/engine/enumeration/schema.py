@@ -12,7 +12,8 @@ from qsap_core.engine.bounds import METHODS, relax
 from qsap_core.engine.labels import optimum
 from qsap_core.engine.reduction import plan
 from qsap_core.kernels.jit import Ints
-from qsap_core.model.costs import cheapest, floor, price
+from qsap_core.model.costs import floor, price
+from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.errors import InputError, one_of
 from qsap_core.model.indexed import Indexed
 from qsap_core.model.limits import Limits
@@ -34,6 +35,7 @@ def branch_and_bound(
     shrinking: str = "off",
     node_limit: int | None = None,
     time_limit: float | None = None,
+    start: Any = None,
 ) -> Result:
     """Solve by the paper's branch and bound, and keep its trace. `solve` is far faster.
 
@@ -42,6 +44,7 @@ def branch_and_bound(
     branching: "input" order, highest "degree", a minimal "deletion" set found up front, or that set by weight
         ("deletion_cost").
     shrinking: "off", as in the "paper" (§4.3), or with the "cure".
+    start: an assignment for Step 0, as `Problem.cost` takes one.
 
     At a limit or on Ctrl-C, the result has the best assignment so far and a valid bound.
     """
@@ -51,7 +54,7 @@ def branch_and_bound(
     one_of("branching", branching, rules.RULES)
     one_of("shrinking", shrinking, ("off", "paper", "cure"))
     with Limits(time_limit, node_limit) as limits:
-        return _Enumeration(indexed(problem), bound, order, branching, shrinking).run(limits)
+        return _Enumeration(indexed(problem), bound, order, branching, shrinking, start).run(limits)
 
 
 class _Open(NamedTuple):
@@ -66,14 +69,15 @@ class _Open(NamedTuple):
 
 
 class _Enumeration:
-    def __init__(self, problem: Indexed, bound: Bound, order: str, branching: str, shrinking: str) -> None:
-        """Step 0: Q holds the whole problem, and the incumbent puts each process where it runs cheapest."""
+    def __init__(self, given: Indexed, bound: Bound, order: str, branching: str, shrinking: str, start: Any) -> None:
+        """Step 0: Q holds the whole problem, and by default each process starts where it runs cheapest."""
+        self.given, problem = given, in_whole_units(given)
         self.problem, self.bound, self.order, self.shrinking = problem, bound, order, shrinking
         self.select = rules.rule(branching, problem)
         self.rows: list[tuple[Any, ...]] = []
         self.best: Ints | None = None
         self.upper = problem.limit
-        self.offer(cheapest(problem.costs))
+        self.offer(problem.starting_choice(start))
         self.queue = [_Open((), self.safe(floor(problem.costs)), 0, None, Subproblem(problem), None)]
 
     def run(self, limits: Limits) -> Result:
@@ -87,7 +91,9 @@ class _Enumeration:
             except KeyboardInterrupt:
                 self.queue.append(entry)
                 limits.interrupted = True
-        return conclude(self.problem, self.best, limits.elapsed, stopped, self.lower(), limits.nodes, self.rows)
+        return conclude(
+            self.given, self.problem, self.best, limits.elapsed, stopped, self.lower(), limits.nodes, self.rows
+        )
 
     def examine(self, entry: _Open, number: int) -> None:
         node, decision = entry.source, "root"

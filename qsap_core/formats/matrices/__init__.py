@@ -1,87 +1,103 @@
-"""Form (1.1) from files: flow, distance and execution costs."""
+"""Form (1.1) from files: flow, distance and execution costs.
 
-import itertools
-import math
-import re
+Each file is described first, in every way that it allows (`layouts`). The descriptions are checked against each other
+(`matching`), and only then is the problem built (`building`).
+"""
 
-import numpy as np
+from collections.abc import Sequence
+from typing import Any
 
-from qsap_core.formats.source import MAX_BYTES, MAX_COSTS, Source, as_path, shown, too_large
+from qsap_core.formats.source import MAX_BYTES, MAX_COSTS, Origin, Source, as_path
 from qsap_core.formats.writing import Pathlike
-from qsap_core.kernels.jit import Floats
-from qsap_core.model.errors import InputError, one_of
+from qsap_core.model import topologies
+from qsap_core.model.errors import InputError, note
 from qsap_core.model.problem import Problem
-from qsap_core.model.topologies import mesh
 
-from .layouts import Grid, Listing, Matrix, readings
-from .matching import Matching
+from . import building, layouts, matching, matrix_market, metis, text, workbook
+from .description import Grid, Matrix
+from .options import Options, for_each_file
 from .sheet import Sheet
-
-_TOPOLOGIES = "mesh:4x8, torus:4x4, ring:8 or uniform:4"
 
 
 def read_matrices(
     flow: Pathlike,
-    distance: Pathlike,
+    distance: Pathlike | None = None,
     cost: Pathlike | None = None,
     *,
-    layout: str | None = None,
-    index_base: int | None = None,
+    layout: str | Sequence[str | None] | None = None,
+    index_base: int | str | Sequence[int | None] | None = None,
     decimal: str | None = None,
-    empty: float | None = None,
+    empty: float | str | Sequence[float | None] | None = None,
     encoding: str | None = None,
     max_bytes: int = MAX_BYTES,
     max_costs: int = MAX_COSTS,
+    header: bool | str | Sequence[bool | None] | None = None,
+    columns: Any = None,
+    totals: str | None = None,
+    comments: str | None = None,
+    maximize: bool = False,
 ) -> Problem:
-    """Read form (1.1) from CSV or text files: grids, with or without names, or lists of `i j value`.
+    """Read form (1.1) from grids or lists in text or .xlsx, Matrix Market files, or a METIS graph of the flows.
 
-    `distance` may instead be "mesh:4x8", "torus:4x4", "ring:8" or "uniform:4". The options settle what files can leave
-    open, and an error names the one that is needed: `layout` is "grid" or "list", or one of them for each file with
-    commas between; `index_base` is 0 or 1; `decimal` is "." or ","; `empty` is the value of an empty cell.
+    `distance` may instead be a layout such as "mesh:4x8", "torus:4x4x4", "hypercube:5", "ring:8" or "uniform:4".
+    Without it, `flow` is a workbook with a sheet for each matrix. The problem's `reading` says how each file was read.
+
+    The options settle what files can leave open, and an error names the one that is needed. These four take one value,
+    or one each for flow, distance and cost, as in (0, None, inf) or "0,,inf": `layout` ("grid", "list", "metis",
+    "transposed"), `header` (True, False), `index_base` (0, 1), and `empty`, the value of a blank. `columns` names a
+    list's from, to and value columns. `totals` and `comments` are "skip" or "keep". `decimal` is "." or ",".
     """
-    one_of("index_base", index_base, (None, 0, 1))
-    one_of("decimal", decimal, (None, ".", ","))
-    if empty is not None and not (isinstance(empty, int | float) and empty > -math.inf):
-        raise InputError(f"empty: expected a number or inf, got {empty!r}")
-    if layout is not None and not re.fullmatch(r"(grid|list)(,(grid|list)){0,2}", str(layout)):
-        raise InputError(f"layout: expected grid or list, or one for each file as in list,grid,grid; got {layout!r}")
-    layouts = itertools.chain(layout.split(","), itertools.repeat(layout.split(",")[-1])) if layout else None
-
-    def candidates(path: Pathlike, square: bool) -> list[Matrix]:
-        sheet = Sheet(Source(as_path(path), encoding, max_bytes, max_costs), decimal, empty)
-        return readings(sheet, square, next(layouts) if layouts else None)
-
-    flows, topology = candidates(flow, True), _topology(distance, max_costs)
-    distances = [topology] if topology is not None else candidates(distance, True)
-    fits, errors = [], []
-    for three in itertools.product(flows, distances, [None] if cost is None else candidates(cost, False)):
-        try:
-            fits.append((three, Matching(*three, index_base, max_costs)))
-        except InputError as error:
-            errors.append(error)
-    if not fits:
-        raise max(errors, key=lambda error: ", line " in str(error))  # the reading that got as far as a line
-    for first, second in zip(fits[0][0], fits[-1][0], strict=True):
-        if first is not second and isinstance(first, Grid | Listing):
-            if type(first) is not type(second):
-                raise first.sheet.source.error(
-                    None, "could be a grid or a list of `i j value`; --layout (layout=) says which"
-                )
-            raise first.sheet.source.error(
-                None, "its first row or column could be names or numbers; fill in the corner"
-            )
-    return Problem(fits[0][1].problem())
-
-
-def _topology(name: Pathlike, max_costs: int) -> Floats | None:
-    if not isinstance(name, str) or not re.match(r"[A-Za-z]{2,}:", name) or as_path(name).exists():
-        return None
-    match = re.fullmatch(
-        r"(mesh|torus):([1-9]\d{0,17})[x×]([1-9]\d{0,17})|(ring|uniform):([1-9]\d{0,17})", name.lower()
+    common = {"decimal": decimal, "totals": totals, "comments": comments, "encoding": encoding}
+    options = for_each_file(
+        layout, header, columns, index_base, empty, **common, max_bytes=max_bytes, max_costs=max_costs
     )
-    if not match:
-        raise InputError(f"distance: expected a file, or a layout such as {_TOPOLOGIES}; got {shown(name)}")
-    kind, rows, columns = match[1] or match[4], int(match[2] or 1), int(match[3] or match[5])
-    if 4 * (rows * columns) ** 2 > max_costs:
-        raise InputError(f"distance: {too_large(name, max_costs)}")
-    return 1.0 - np.eye(columns) if kind == "uniform" else mesh(rows, columns, wrap=kind != "mesh")
+    paths = _with_sheets(flow, distance, cost, options["flow"])
+    opened = [_open(path, options[role]) for role, path in paths.items()]
+    sheets = iter(text.sheets([each for each in opened if isinstance(each, text.Text)]))
+    readings: list[list[Matrix]] = []
+    for role, each in zip(paths, opened, strict=True):
+        known = [
+            names for found in readings for matrix in found[:1] if role == "cost" and (names := matching.labels(matrix))
+        ]
+        each = next(sheets) if isinstance(each, text.Text) else each
+        readings.append([each] if isinstance(each, Matrix) else layouts.readings(each, known))
+    problem = building.build(matching.choose(readings), maximize)
+    return Problem(problem.maximized(maximize))
+
+
+def _with_sheets(flow: Pathlike, distance: Pathlike | None, cost: Pathlike | None, options: Options) -> dict[str, Any]:
+    """The path of each matrix. Without a distance, all come from one workbook."""
+    book, title = workbook.address(as_path(flow)) or (None, None)
+    if distance is None and (book is None or title is not None):
+        raise InputError("distance: expected a file or a layout, unless the flow is a workbook with a sheet for each")
+    if book is not None and title is None and cost is None:
+        titles = workbook.titles(book, options)
+        unknown = [name for name, role in titles.items() if role is None]
+        if "cost" in titles.values() and distance is None:
+            cost = flow
+        elif "cost" in titles.values():
+            note(f"{book} has a sheet of costs, which is not used unless --cost (cost=) names the workbook too")
+        elif unknown and distance is None:
+            raise Origin(book).error(
+                None,
+                f"expected sheets called flow, distance and perhaps cost, but it is unclear what {unknown[0]!r} is; "
+                f"name the sheets as in --flow {book.name}:SHEET --distance {book.name}:SHEET",
+            )
+    return {"flow": flow, "distance": flow if distance is None else distance} | ({} if cost is None else {"cost": cost})
+
+
+def _open(name: Any, options: Options) -> Matrix | Sheet | text.Text:
+    path = as_path(name)
+    if found := workbook.address(path):
+        return workbook.read(*found, options)
+    if options.role == "distance" and isinstance(name, str) and topologies.is_layout(name) and not path.exists():
+        values = topologies.distances(name, options.max_costs)
+        return Grid(origin=Origin(name), options=options, layout="a layout", values=values)
+    source = Source(path, options.encoding, options.max_bytes, options.max_costs)
+    if matrix_market.BANNER.match(source.text):
+        return matrix_market.read(source, options)
+    if (graph := metis.recognise(source, options)) is None:
+        return text.split(source, options)
+    if options.role != "flow":
+        raise source.error(None, f"is a METIS graph, which can give the flows but not the {options.role}s")
+    return graph

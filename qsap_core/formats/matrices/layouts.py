@@ -1,207 +1,226 @@
-"""The ways to read a sheet as a matrix: a grid with or without names, or a list of `i j value` lines."""
+"""Every reading that a sheet alone allows, as a grid or as a list. The other files then decide among them."""
 
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from qsap_core.formats.source import shown
-from qsap_core.kernels.jit import Floats
-from qsap_core.model.errors import InputError, note
+from qsap_core.model.errors import InputError
 
-from .sheet import Row, Sheet, is_number, is_text
+from . import grids, lists
+from .cells import Row, is_blank, is_index, is_name, is_number, is_numbering, is_text, mostly_names, usual_width
+from .description import Grid, Listing, Matrix
+from .headings import Roles
+from .sheet import Sheet
 
-
-@dataclass
-class Grid:
-    sheet: Sheet
-    rows: list[str] | None
-    columns: list[str] | None
-    values: Floats
+Attempt = Callable[[], Sequence[Matrix]]
 
 
-@dataclass
-class Listing:
-    sheet: Sheet
-    rows: list[str]
-    columns: list[str]
-    values: Floats
-    lines: list[int]
-
-
-Matrix = Grid | Listing
-
-
-def readings(sheet: Sheet, square: bool, layout: str | None) -> list[Matrix]:
-    """Every reading that the file alone allows. If there is none, the error of the likeliest is raised."""
+def readings(sheet: Sheet, known: list[set[str]]) -> list[Matrix]:
+    """The likeliest first. If there is none, the error of the likeliest is raised."""
+    options = sheet.options
+    layout = "list" if options.columns else options.layout
     rows, titles = _without_titles(sheet.rows)
-    width = _width(rows)
-    grids: list[Callable[[], Matrix]] = [partial(_grid, sheet, rows, square, *names) for names in _namings(rows, width)]
-    lists: list[Callable[[], Matrix]] = [partial(_listing, sheet, rows, titles)]
-    if layout:
-        attempts = grids if layout == "grid" else lists
-    elif width != 3 or _named_grid(rows):
-        attempts = grids
-    else:
-        listed = (square and len(rows) > 4) or is_text(rows[-1].cells[min(1, len(rows[-1].cells) - 1)])
-        attempts = lists + grids if listed else grids + lists
+    _refuse_a_machine_description(sheet)
+    as_grid: list[Attempt] = [] if layout == "list" else _grid_attempts(sheet, rows, known)
+    as_list: list[Attempt] = [] if layout in ("grid", "transposed") else [partial(_lists, sheet, rows, titles)]
+    width, listed = usual_width(rows), False
+    if as_grid and _named_grid(rows):
+        as_list = []
+    elif as_list and (headed := lists.find_header(sheet)):
+        listed = options.square or width == 3
+        try:
+            listing, roles = lists.with_header(sheet, *headed)
+            if _settles(sheet, headed, roles):
+                return _noted(sheet, [listing])
+        except InputError:
+            listed = options.square
+        if not options.square and not mostly_names(row.cells[-2] for row in headed[1] if len(row.cells) > 1):
+            listed, as_list = False, as_list if width == 3 or not as_grid else []
+    elif as_grid and as_list:
+        second = mostly_names(row.cells[1] for row in rows[-1:] + rows[1:20] if len(row.cells) > 1)
+        listed = second or (options.square and width <= 3 and len(rows) > 4) or _count_line(sheet.rows) is not None
+        listed = listed or (options.square and width == 3 and len(rows[0].cells) == 2 and rows[0].cells[0] not in "01")
+        as_list = as_list if listed or width == 3 or (width == 2 and options.role == "flow") or _framed(sheet) else []
     found: list[Matrix] = []
     errors = []
-    for attempt in attempts:
+    for attempt in as_list + as_grid if listed else as_grid + as_list:
         try:
-            found.append(attempt())
+            found += attempt()
         except InputError as error:
             errors.append(error)
     if not found:
         raise errors[0]
-    listing = next((matrix for matrix in found if isinstance(matrix, Listing)), None)
-    return found if listing is None or len(found) == 1 else _grid_or_list(found, listing, square)
+    return _noted(sheet, _grid_or_list(sheet, found))
 
 
-def _named_grid(rows: list[Row]) -> bool:
-    """An empty corner, or names down the side that run along the top too."""
-    top, side = rows[0].cells, [row.cells[0] for row in rows[1:]]
-    return not top[0] or (top[1:] == side and all(map(is_text, side)))
-
-
-def _grid_or_list(found: list[Matrix], listing: Listing, square: bool) -> list[Matrix]:
-    """Three columns that can be read both ways. Keep both, unless nobody would have written one of them."""
-    grids: list[Matrix] = [matrix for matrix in found if matrix is not listing]
-    count, names = len(listing.values), listing.rows + listing.columns
-    if len(set(zip(listing.rows, listing.columns, strict=True))) < count:
-        return grids
-    in_order = not all(map(is_index, names)) or is_sequence(sorted(set(names), key=int))
-    rows, columns = len(set(listing.rows)), len(set(listing.columns))
-    if in_order and rows * columns == count and min(rows, columns) > 1:
-        return [listing]
-    values = grids[0].values
-    if square and (not values.diagonal().any() or (values == values.T).all()):
-        return grids
-    if square and count == 3 and not (in_order and listing.values.all()):
-        note(f"{listing.sheet.source.path} was read as a 3 × 3 grid; if it lists `i j value`, give --layout")
-        return grids
+def _noted(sheet: Sheet, found: list[Matrix]) -> list[Matrix]:
+    for matrix in found:
+        matrix.notes = sheet.notes + matrix.notes
     return found
 
 
-def is_index(cell: str) -> bool:
-    return cell.isascii() and cell.isdecimal() and len(cell) < 19
+def _refuse_a_machine_description(sheet: Sheet) -> None:
+    """One line such as Scotch's `cmplt 4` would pass for a grid of one processor, or a list of one distance."""
+    [(line, cells), *more] = sheet.rows
+    if sheet.options.role == "distance" and not more and is_name(cells[0]) and all(map(is_number, cells[1:])):
+        layouts = "a layout such as uniform:4, mesh:4x8 or hypercube:3 can stand in place of the file"
+        raise sheet.origin.error(
+            line, f"expected a grid or a list of distances, found {shown(' '.join(cells))}; {layouts}"
+        )
 
 
-def respelt(labels: list[str], known: list[str]) -> list[str]:
-    """With each label that differs from just one known name, and only in case, replaced by that name."""
-    counts, exact = Counter(name.casefold() for name in known), set(known)
-    by_case = {name.casefold(): name for name in known if counts[name.casefold()] == 1}
-    mended = [label if label in exact else by_case.get(label.casefold(), label) for label in labels]
-    return mended if len(set(mended)) == len(set(labels)) else labels
+def _settles(sheet: Sheet, headed: tuple[Row, list[Row]], roles: Roles) -> bool:
+    """Whether a header leaves no doubt that this is a list. Tasks and processors may have such words for names."""
+    (_, headings), body = headed
+    if sheet.options.columns or sheet.options.layout or roles.guessed:
+        return bool(sheet.options.columns or sheet.options.layout)
+    others = [k for k in range(1, len(headings)) if k not in roles[:3]]
+    return sheet.options.square or not any(k < len(body[0].cells) and is_number(body[0].cells[k]) for k in others)
 
 
-def is_sequence(cells: list[str]) -> bool:
-    """Whether these count up from 0 or from 1."""
-    return any(cells == [str(k + first) for k in range(len(cells))] for first in (0, 1))
+def _framed(sheet: Sheet) -> bool:
+    return sheet.options.square and lists.has_numbered_header(sheet.rows)
 
 
-def _width(rows: list[Row]) -> int:
-    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+def _grid_attempts(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Attempt]:
+    first, width = rows[0].cells, len(rows[-1].cells)
+    if len(first) < width and first in ([str(len(rows) - 1)], [str(len(rows) - 1), str(width)]):
+        rows = rows[1:]  # the grid's size
+    for line, cells in sheet.comments:  # numpy writes a header as a comment
+        cells = [cell for cell in [cells[0][1:].strip(), *cells[1:]] if cell]
+        if line < rows[0].line and len(cells) == width and set(cells) in known and all(map(is_number, first)):
+            rows = [Row(line, cells), *rows]
+    return [partial(grids.read, sheet, rows, naming) for naming in grids.namings(sheet, rows, known)]
+
+
+def _count_line(rows: list[Row]) -> int | None:
+    """The n of a first line `n m` or `n n m`, if m entries follow whose indices fit it."""
+    first, body = rows[0].cells, rows[1:]
+    if not (body and len(first) in (2, 3) and all(map(is_index, first)) and first[0] == first[-2]):
+        return None
+    ends = [cell for row in body for cell in row.cells[:2]]
+    fits = int(first[-1]) == len(body) and all(is_index(end) and int(end) <= int(first[0]) for end in ends)
+    return int(first[0]) if fits else None
+
+
+def _lists(sheet: Sheet, rows: list[Row], titles: list[Row]) -> list[Listing]:
+    options = sheet.options
+    if headed := lists.find_header(sheet):
+        return [lists.with_header(sheet, *headed)[0]]
+    # What was passed over as a title is an entry, perhaps with a flaw, if it is as wide or has the entries' names.
+    known = {cell for row in rows for cell in row.cells[:2]}
+    pairs = usual_width(rows) == 2
+    start = next((k for k, row in enumerate(titles) if _entry(row, known) or (pairs and len(row.cells) == 2)), None)
+    rows = rows if start is None else titles[start:] + rows
+    first, body = rows[0], rows[1:]
+    if options.header is False or not body:
+        return [lists.without_header(sheet, rows)]
+    if options.square and (size := _count_line(rows)) is not None:
+        listing = lists.without_header(sheet, body, size)
+        listing.header = f"line {first.line}, which gives the sizes"
+        if len(first.cells) == usual_width(body):
+            listing.notes.append(
+                f"line {first.line} was read as the sizes; {options.hint('header', 'no')} reads an entry"
+            )
+        return [listing]
+    if options.square and len(first.cells) == 2 and usual_width(body) == 3 and all(map(is_index, first.cells)):
+        n, m = first.cells
+        raise sheet.origin.error(
+            first.line, f"expected {m} entries with indices up to {n}, as it says; found {len(body)}"
+        )
+    if first.cells[:2] == ["", ""] and len(first.cells) == 3:  # pandas writes this above a stacked matrix
+        return [replace(lists.without_header(sheet, body), header=f"line {first.line}")]
+    numbered = all(map(is_number, filter(None, first.cells)))
+    if lists.has_numbered_header(rows) or (options.header and numbered):
+        skip = int(not first.cells[0])
+        listing = lists.without_header(sheet, body) if not skip else lists.with_header(sheet, first, body)[0]
+        listing.header = f"line {first.line}"
+        return [listing]
+    if not (options.header or lists.could_be_header(first, body)):
+        listing = lists.without_header(sheet, rows)
+        if first.cells == ["0", "1", "2"] and sheet.separator in (",", None):
+            listing.notes.append(f"line {first.line} was read as an entry; {options.hint('header', 'yes')} skips it")
+        return [listing]
+    listing = lists.with_header(sheet, first, body)[0]
+    if not pairs or options.header or not mostly_names(row.cells[0] for row in body):
+        return [listing]
+    listing.doubt = 1
+    return [lists.without_header(sheet, rows), listing]
+
+
+def _entry(row: Row, known: set[str]) -> bool:
+    return len(row.cells) in (2, 3) and bool(known.intersection(filter(None, row.cells[:2])))
+
+
+def _named_grid(rows: list[Row]) -> bool:
+    """Names down the side that run along the top too, or an empty corner over nothing that a list could start with."""
+    top, side = rows[0].cells, [row.cells[0] for row in rows[1:]]
+    if set(top[1:]) == set(side) and len(top) == len(rows) and (all(map(is_text, side)) or not is_number(top[0])):
+        return bool(side) and not any(is_name(cell) for row in rows[1:] for cell in row.cells[1:])
+    return not top[0] and len(top) <= 3 and len(rows) > 1 and all(map(_is_value, rows[1].cells[1:]))
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_blank(cell)
+
+
+def _grid_or_list(sheet: Sheet, found: list[Matrix]) -> list[Matrix]:
+    """A few columns can be read both ways. Keep both, unless nobody would have written one of them."""
+    as_grid = [matrix for matrix in found if isinstance(matrix, Grid)]
+    listing = next((matrix for matrix in found if isinstance(matrix, Listing)), None)
+    if listing is None or not as_grid:
+        return found
+    grid, square, count = as_grid[0], sheet.options.square, len(listing.values)
+    names, pairs = listing.rows + listing.columns, list(zip(listing.rows, listing.columns, strict=True))
+    if len(set(pairs)) < count or (not square and listing.header != "none" and len(set(listing.rows)) == count):
+        return list(as_grid)
+    in_order = not all(map(is_index, names)) or is_numbering(names)
+    rows, columns = len(set(listing.rows)), len(set(listing.columns))
+    if in_order and rows * columns == count and min(rows, columns) > 1:
+        return [listing]
+    loops, two_way = any(i == j for i, j in pairs), len(set(map(frozenset, pairs))) < count
+    as_floats = is_number(cell := sheet.rows[-1].cells[1]) and not is_index(cell)
+    listing.doubt += as_floats and (loops or sheet.options.role != "flow")
+    if not square:
+        return found
+    diagonal = any(value > 0 or value < 0 for value in grid.values.diagonal())
+    if not diagonal or (usual_width(sheet.rows) == 2 and (loops or two_way)):
+        return list(as_grid)
+    if in_order and listing.values.all() and not (grid.values == grid.values.T).all():
+        return found
+    for each in as_grid:
+        each.notes.append(f"it was read as a grid; if it lists entries, give {sheet.options.hint('layout', 'list')}")
+    if loops or sheet.options.role != "flow":
+        return list(as_grid)
+    listing.doubt += 1
+    listing.notes.append("it was read as a list, since as a grid it does not fit the other files")
+    return found
 
 
 def _without_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     """Leading rows of text are titles if they are of the wrong width, or if a header follows them."""
-    width, start = _width(rows), 0
+    width, start = usual_width(rows), 0
     while start < len(rows) - 1:
         cells, below = [cell for cell in rows[start].cells if cell], rows[start + 1].cells
-        misfit = not width - 1 <= len(rows[start].cells) <= width or (len(cells) == 1 and width > 2)
+        alone = len(cells) == 1 and width > 2 and not _blank_row_of_a_grid(rows, start)
+        misfit = not width - 1 <= len(rows[start].cells) <= width or alone
         header_below = all(below[1:width]) and (not below[0] or not any(map(is_number, below)))
+        header_below = header_below and not all(map(is_blank, below[1:width]))
         numbers = sum(map(is_number, cells))
         if not (
-            cells and is_text(cells[0]) and (2 * numbers <= len(cells) if misfit else header_below and not numbers)
+            cells and is_name(cells[0]) and (2 * numbers <= len(cells) if misfit else header_below and not numbers)
         ):
             break
         start += 1
     return rows[start:], rows[:start]
 
 
-def _namings(rows: list[Row], width: int) -> list[tuple[bool, bool]]:
-    """Whether there may be (names along the top, names down the side), the likeliest first.
-
-    Numbers pass for names only if they count up, or if the corner above them is empty or text.
-    """
-    top, side = rows[0].cells, [row.cells[0] for row in rows]
-    short = len(top) == width - 1 and len(rows) > 1 and (is_text(top[0]) or is_text(side[-1]))
-    text_top, text_side = (2 * sum(map(is_text, cells)) > len(cells) for cells in (top[1:] or top, side[1:] or side))
-    both = len(rows) > 1 and width > 1 and (short or not is_number(top[0]))
-    # Numbers after an empty corner are data, with a blank diagonal, unless they count up or stand beside names.
-    labels = text_top or text_side or is_sequence(top[1:])
-    possible = [
-        (both and (short or (not top[0] and labels) or (text_top and text_side)), (True, True)),
-        (text_top, (True, False)),
-        (text_side, (False, True)),
-        (both and (text_top or text_side), (True, True)),
-        (not (text_top or text_side), (False, False)),
-        (both and is_text(top[0]) and width > 2 and all(map(is_index, top[1:])), (True, True)),
-        (both and all(map(is_index, top[1:])) and is_sequence(sorted(top[1:], key=int)), (True, True)),
-        (len(rows) > 1 and not text_side and is_sequence(top), (True, False)),
-        (width > 3 and not text_top and is_sequence(side), (False, True)),
-    ]
-    return list(dict.fromkeys(naming for allowed, naming in possible if allowed))
-
-
-def _distinct(sheet: Sheet, names: list[str], lines: list[int]) -> list[str]:
-    seen: set[str] = set()
-    for name, line in zip(names, lines, strict=True):
-        if not name or name in seen:
-            raise sheet.source.error(line, f"expected a new name, found {shown(name) + ' again' if name else 'none'}")
-        seen.add(name)
-    return names
-
-
-def _check_width(sheet: Sheet, rows: list[Row], width: int) -> None:
-    for row in rows:
-        if len(row.cells) != width and (len(row.cells) < width or any(row.cells[width:])):
-            raise sheet.source.error(row.line, f"expected {width} cells, found {len(row.cells)}")
-
-
-def _grid(sheet: Sheet, rows: list[Row], square: bool, top: bool, side: bool) -> Grid:
-    body = rows[top:]
-    if not body:
-        raise sheet.source.error(rows[0].line, "expected rows of numbers below this one")
-    width = _width(body)
-    _check_width(sheet, body, width)
-    header = None
-    if top:
-        header = rows[0].cells[side and len(rows[0].cells) >= width :]
-        _check_width(sheet, [Row(rows[0].line, header)], width - side)
-        header = header[: width - side]
-    values = np.array([[sheet.number(row, k) for k in range(side, width)] for row in body]).reshape(len(body), -1)
-    names = _distinct(sheet, [row.cells[0] for row in body], [row.line for row in body]) if side else None
-    if header is not None:
-        _distinct(sheet, header, [rows[0].line] * len(header))
-    if square and len(body) != width - side:
-        raise sheet.source.error(
-            body[-1].line, f"expected a square matrix, found {len(body)} rows of {width - side} numbers"
-        )
-    if square and header is not None and names is not None and set(header := respelt(header, names)) != set(names):
-        row = body[names.index(min(set(names) - set(header)))]
-        raise sheet.source.error(row.line, f"expected the name of a column, found {shown(row.cells[0])}")
-    return Grid(sheet, names, header, values)
-
-
-def _listing(sheet: Sheet, rows: list[Row], titles: list[Row]) -> Listing:
-    headed = len(rows) > 1 and not any(map(is_number, rows[0].cells))
-    body = rows[headed:]
-    _check_width(sheet, body, 3)
-    values = np.array([sheet.number(row, 2) for row in body])
-    columns = [[row.cells[k] for row in body] for k in (0, 1)]
-    for k, column in enumerate(columns):
-        numbered = 2 * sum(map(is_number, column)) > len(column)
-        for row, cell in zip(body, column, strict=True):
-            if not cell or (numbered and not is_index(cell)):
-                wanted = "an index, a whole number of at least 0" if numbered else "a name"
-                raise sheet.source.error(row.line, f"column {k + 1}: expected {wanted}, found {shown(cell)}")
-    known = set(columns[0] + columns[1])
-    for row in titles + rows[:headed]:
-        if len(row.cells) in (2, 3) and known & set(row.cells[:2]):  # an entry with a flaw, not a title or a header
-            _check_width(sheet, [row], 3)
-            sheet.number(row, 2)
-    return Listing(sheet, columns[0], columns[1], values, [row.line for row in body])
+def _blank_row_of_a_grid(rows: list[Row], k: int) -> bool:
+    """A name with nothing beside it is the first row, and no title, if it makes a grid without a header square."""
+    below = rows[k + 1].cells
+    return (
+        len(rows) - k == len(below) - 1 == len(rows[k].cells) - 1
+        and is_name(below[0])
+        and all(map(_is_value, below[1:]))
+    )

@@ -1,167 +1,212 @@
-"""One reading each of a flow, a distance and an execution matrix, matched by name and put together."""
+"""Check the readings of the three files against each other, and choose the one set of them that fits."""
 
+import itertools
 import math
-from collections.abc import Hashable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from qsap_core.formats.source import Source, shown, too_large
-from qsap_core.kernels.jit import Floats, Ints
-from qsap_core.model.errors import InputError, note
-from qsap_core.model.forms import from_flows
-from qsap_core.model.indexed import Indexed, Names
+from qsap_core.formats.source import shown
+from qsap_core.kernels.jit import Ints
+from qsap_core.model.errors import InputError
 
-from .layouts import Grid, Listing, Matrix, is_index, is_sequence, respelt
-
-
-class _Side(NamedTuple):
-    """What one file says about the processes or the processors: a grid's names or their number, or a list's cells."""
-
-    source: Source | None
-    labels: list[str] | None
-    size: int | None
-    lines: list[int] | None = None
-
-    def error(self, message: str, k: int | None = None) -> InputError:
-        line = self.lines[k] if self.lines and k is not None else None
-        return self.source.error(line, message) if self.source else InputError(f"distance: {message}")
+from . import axes
+from .axes import Axis, Side
+from .cells import is_index, is_numbering
+from .description import Grid, Listing, Matrix, Sparse
 
 
-def _sides(matrix: Matrix | Floats, square: bool) -> list[_Side]:
-    if isinstance(matrix, np.ndarray):
-        return [_Side(None, None, len(matrix))] * 2
-    source = matrix.sheet.source
-    if isinstance(matrix, Listing):
-        return [_Side(source, labels, None, matrix.lines) for labels in (matrix.rows, matrix.columns)]
-    rows, columns = matrix.rows, matrix.columns
-    if square:
-        rows, columns = rows or columns, columns or rows
-    return [_Side(source, rows, matrix.values.shape[0]), _Side(source, columns, matrix.values.shape[1])]
+class Placed(NamedTuple):
+    """A reading, with the process or processor behind each of its rows and columns, or each end of its entries."""
+
+    matrix: Matrix
+    rows: Ints
+    columns: Ints
+    how: str
 
 
-class _Axis:
-    """The processes or the processors, and the `places` among them of what each side names."""
-
-    def __init__(self, kind: str, sides: list[_Side], base: int | None, most: int) -> None:
-        self.kind = kind
-        self.notes: list[str] = []
-        if any(not all(map(is_index, side.labels or ())) for side in sides):  # beside names, 0, 1, 2 are only positions
-            sides = [
-                side._replace(labels=None) if side.size and is_sequence(side.labels or []) else side for side in sides
-            ]
-        grids = [side for side in sides if side.size is not None]
-        named = [side for side in grids if side.labels]
-        if named:
-            sides = [
-                side._replace(labels=side.labels and respelt(side.labels, named[0].labels or [])) for side in sides
-            ]
-        listed = [label for side in sides if side.size is None for label in side.labels or ()]
-        self.names: Names
-        if not all(map(is_index, listed)) or (named and set(listed) <= set(named[0].labels or ())):
-            labels = (named[0].labels if named else None) or list(dict.fromkeys(listed))
-            if not named and grids:
-                raise grids[0].error(f"expected the names of the {kind}, since another file lists them by name")
-            if all(map(is_index, labels)) and is_sequence(ordered := sorted(labels, key=int)):
-                labels = ordered
-            self.number = {label: k for k, label in enumerate(labels)}
-            self.names = range(len(labels)) if labels == list(map(str, range(len(labels)))) else labels
-        else:
-            count = grids[0].size if grids else None
-            first = self._base(sides, [int(label) for label in listed], count, base)
-            if count is None:
-                count = max(map(int, listed)) + 1 - first
-                if count > most:
-                    raise sides[0].error(too_large(f"{count:,} {kind}", most))
-            labels = (named[0].labels if named else None) or []
-            self.names = labels or range(count)
-            self.number = {label: int(label) - first for label in listed if first <= int(label) < first + count}
-            self.number |= {label: k for k, label in enumerate(labels)}
-        self.places = [self._places(side, sides[0]) for side in sides]
-
-    def _base(self, sides: list[_Side], indices: list[int], count: int | None, base: int | None) -> int:
-        if base is not None or not indices or min(indices) == 0:
-            return base or 0
-        if count is not None and max(indices) < count:
-            listing = next(side for side in sides if side.size is None)
-            raise listing.error(f"the {self.kind} could count from 0 or from 1; --index-base (index_base=) says which")
-        self.notes.append(f"the files count the {self.kind} from 1; results count them from 0")
-        return 1
-
-    def _places(self, side: _Side, first: _Side) -> Ints:
-        other = f"{first.source.path if first.source else 'the distance layout'}"
-        for k, label in enumerate(side.labels or ()):
-            if label not in self.number:
-                known = ", ".join(map(repr, self.names[:4])) + ", …" * (len(self.names) > 4)
-                raise side.error(f"{shown(label)} is not among the {len(self.names)} {self.kind} ({known})", k)
-        if side.size is not None and side.size != len(self.names):
-            absent = sorted(self.number.keys() - set(side.labels or self.number))
-            lacks = f": {shown(absent[0])} is missing" if absent else ""
-            raise side.error(f"has {side.size} {self.kind}, where {len(self.names)} are expected from {other}{lacks}")
-        return np.array([self.number[label] for label in side.labels]) if side.labels else np.arange(len(self.names))
+class Fit(NamedTuple):
+    files: list[Placed]  # flow, distance, and cost if there is one
+    processes: Axis
+    processors: Axis
+    doubt: int
 
 
-class Matching:
-    """One reading of each file, put together. Raises InputError if they do not fit."""
+def choose(readings: list[list[Matrix]]) -> Fit:
+    """If the files allow two sets of readings, or none, the error says what would settle it."""
+    fits, failures = [], []
+    for matrices in itertools.product(*readings):
+        try:
+            fits.append(_fit([*matrices[:2], *(_upright(cost, *matrices[:2]) for cost in matrices[2:])]))
+        except InputError as error:
+            failures.append((matrices, error))
+    # A reading does not lose for want of an option. But any three columns of costs could be a list that wants one.
+    unsettled = [
+        (matrices, error)
+        for matrices, error in failures
+        if isinstance(error, axes.Unsettled)
+        and all(type(matrix) is type(found[0]) for matrix, found in zip(matrices[1:], readings[1:], strict=True))
+    ]
+    if not fits:
+        raise unsettled[0][1] if unsettled else _explained(failures[0][1], readings)
+    least = min(fit.doubt for fit in fits)
+    best, *others = sorted((fit for fit in fits if fit.doubt == least), key=_kept_totals)
+    for k, chosen in enumerate(file.matrix for file in best.files):
+        for other in others:
+            _require_alike(chosen, other.files[k].matrix)
+        for matrices, _ in unsettled if _is_plain_grid(chosen) else ():
+            if matrices[k].doubt <= chosen.doubt:
+                _require_alike(chosen, matrices[k])
+    return best
 
-    def __init__(
-        self, flow: Matrix, distance: Matrix | Floats, cost: Matrix | None, base: int | None, most: int
-    ) -> None:
-        extra = _sides(cost, False) if cost else []
-        self.processes = _Axis("processes", _sides(flow, True) + extra[:1], base, most // 10)
-        self.processors = _Axis("processors", _sides(distance, True) + extra[1:], base, math.isqrt(most))
-        self.notes = self.processes.notes + self.processors.notes
-        n, p = len(self.processes.names), len(self.processors.names)
-        rows, columns = self.processes.places[:2]
-        if isinstance(flow, Grid):
-            i, j = np.nonzero(flow.values)
-            self.pairs, self.flows = np.column_stack([rows[i], columns[j]]), flow.values[i, j]
-        else:
-            self.pairs, self.flows = np.column_stack([rows, columns]), flow.values
-            if len(np.unique(self.pairs, axis=0)) < len(self.pairs):
-                self.notes.append(f"{flow.sheet.source.path} lists a pair more than once; its flows were added up")
-        arcs = len(np.unique(np.sort(self.pairs[self.flows != 0], axis=1), axis=0))
-        if n * p + arcs * p * p > most:
-            raise flow.sheet.source.error(
-                None, too_large(f"{n:,} processes and {arcs:,} arcs on {p:,} processors", most)
-            )
-        self.distance = self._dense(
-            distance, self.processors, self.processors.places[0], self.processors.places[1], True
-        )
-        self.cost = (
-            self._dense(cost, self.processes, self.processes.places[2], self.processors.places[2]) if cost else None
+
+def _is_plain_grid(matrix: Matrix) -> bool:
+    return isinstance(matrix, Grid) and not any(matrix.naming)
+
+
+def _kept_totals(fit: Fit) -> float:
+    return sum(file.matrix.kept_totals for file in fit.files if isinstance(file.matrix, Grid))
+
+
+def _require_alike(one: Matrix, other: Matrix) -> None:
+    option = one.options.hint
+    if type(one) is not type(other):
+        choices = f"{option('layout', 'grid')} or {option('layout', 'list')} (layout=)"
+        raise one.origin.error(None, f"could be a grid or a list of entries; {choices} says which")
+    if not isinstance(one, Grid) or not isinstance(other, Grid):
+        return
+    if one.naming[0] != other.naming[0]:
+        choices = f"{option('header', 'yes')} or {option('header', 'no')} (header=)"
+        raise one.origin.error(None, f"its first row could be names or numbers; {choices} says which")
+    if one.naming != other.naming:
+        raise one.origin.error(None, "its first column could be names or numbers; give the rows and columns names")
+    if one.unsure and one.kept_totals < other.kept_totals:
+        choices = "--totals skip or --totals keep (totals=)"
+        raise one.origin.error(
+            None, f"its last row or column is the sum of the others, as totals are; {choices} says which"
         )
 
-    def _dense(self, matrix: Matrix | Floats, axis: _Axis, rows: Ints, columns: Ints, square: bool = False) -> Floats:
-        values = np.full((len(axis.names), len(self.processors.names)), np.nan)
-        if not isinstance(matrix, Listing):
-            values[np.ix_(rows, columns)] = matrix.values if isinstance(matrix, Grid) else matrix
-            return values
-        source = matrix.sheet.source
-        values[rows, columns] = matrix.values
-        for k in np.flatnonzero(values[rows, columns] != matrix.values)[:1]:
-            raise source.error(
-                matrix.lines[k], "this pair is listed again further down with another value; expected one"
-            )
-        if square and np.isnan(values).any():
-            self.notes.append(f"{source.path}: a distance listed one way counts both ways, and an unlisted d_rr is 0")
-            values = np.where(np.isnan(values), values.T, values)
-            np.fill_diagonal(values, np.where(np.isnan(values.diagonal()), 0.0, values.diagonal()))
-        for i, r in np.argwhere(np.isnan(values))[:1].tolist() if matrix.sheet.empty is None else ():
-            pair: tuple[Hashable, Hashable] = axis.names[i], self.processors.names[r]
-            message = f"expected a value for {pair!r}, but the list ends; --empty (empty=) gives one to what is missing"
-            raise source.error(matrix.lines[-1], message)
-        return np.where(np.isnan(values), matrix.sheet.empty or 0.0, values)
 
-    def problem(self) -> Indexed:
-        free = (self.cost is None or not self.cost.any()) and self.distance.diagonal().min() == 0
-        if not self.flows.any():
-            self.notes.append("every flow is 0, so each process simply takes its cheapest processor")
-        elif free and self.flows.min() >= 0 and self.distance.min() >= 0:
-            self.notes.append(
-                "the answer is trivial: with no execution costs and d_rr = 0, all processes on one processor cost "
-                "nothing. Give execution costs (--cost), or a distance from each processor to itself."
+def labels(matrix: Matrix) -> set[str]:
+    """The names in a flow or a distance file, unless they only count."""
+    found = {*(matrix.rows or ()), *(matrix.columns or ())} if isinstance(matrix, Grid | Listing) else set()
+    indices = matrix.options.role == "flow" and isinstance(matrix, Listing) and all(map(is_index, found))
+    return set() if indices or is_numbering(found) else found
+
+
+def transposed(cost: Matrix) -> Matrix:
+    if isinstance(cost, Listing):
+        return replace(cost, rows=cost.columns, columns=cost.rows, roles=f"{cost.roles}, with the first two swapped")
+    assert isinstance(cost, Grid)
+    return replace(
+        cost, rows=cost.columns, columns=cost.rows, values=cost.values.T, layout=f"{cost.layout}, transposed"
+    )
+
+
+def _upright(cost: Matrix, flow: Matrix, distance: Matrix) -> Matrix:
+    """Turned if the user says so, or if its names show that the processes run across and the processors down."""
+    if cost.options.layout == "transposed":
+        return transposed(cost)
+    assert isinstance(cost, Grid | Listing)
+    down, across = ({label.casefold() for label in side or ()} for side in (cost.rows, cost.columns))
+    processes, processors = ({label.casefold() for label in labels(matrix)} for matrix in (flow, distance))
+
+    def evidence(rows: set[str], columns: set[str]) -> bool:
+        return (bool(processes) and processes <= rows) or (bool(processors) and processors == columns)
+
+    if evidence(down, across) or not evidence(across, down):
+        return cost
+    return replace(transposed(cost), notes=[*cost.notes, "its names show that it is transposed, so it was turned"])
+
+
+def _explained(error: InputError, readings: list[list[Matrix]]) -> InputError:
+    """Why nothing fits, with the readings that were not tried and could."""
+    error, flow = _transposed_cost(readings) or error, readings[0][0]
+    if flow.values.shape == (3, 3) and _is_plain_grid(flow) and flow.options.layout is None:
+        option = flow.options.hint("layout", "list")
+        return InputError(f"{error}; or, if {flow.origin.path} lists three entries, give {option}")
+    return error
+
+
+def _transposed_cost(readings: list[list[Matrix]]) -> InputError | None:
+    for *others, cost in itertools.product(*readings) if len(readings) > 2 else ():
+        if isinstance(cost, Grid) and cost.options.layout != "transposed":
+            one_named = (cost.rows is None) != (cost.columns is None)
+            if one_named and any(map(labels, others[:1] if cost.rows else others[1:])) and labels(cost):
+                continue  # its names are wrong, and turning it would only hide them
+            try:
+                _fit([*others, transposed(cost)])
+            except InputError:
+                continue
+            option = cost.options.hint("layout", "transposed")
+            return cost.origin.error(
+                None,
+                f"{cost.layout} does not fit the other files, but would if it were transposed. Costs have a row for "
+                f"each process; if this file has a row for each processor, give {option} (layout=)",
             )
-        for message in self.notes:
-            note(message)
-        return from_flows(self.processes.names, self.pairs, self.flows, self.distance, self.cost, self.processors.names)
+    return None
+
+
+def _sides(matrix: Matrix) -> list[Side]:
+    """Its rows and its columns; but the two ends of a square list are one side, since they count alike."""
+    if isinstance(matrix, Sparse):
+        return [Side(matrix, None, matrix.size)]
+    if isinstance(matrix, Grid):
+        height, width = matrix.values.shape
+        return [Side(matrix, matrix.rows, height), Side(matrix, matrix.columns, width)]
+    assert isinstance(matrix, Listing)
+    if matrix.options.square:
+        return [Side(matrix, matrix.rows + matrix.columns, matrix.size, matrix.lines * 2)]
+    return [Side(matrix, cells, None, matrix.lines) for cells in (matrix.rows, matrix.columns)]
+
+
+def _fit(matrices: list[Matrix]) -> Fit:
+    flow, distance, *cost = matrices
+    most, extra = flow.options.max_costs, _sides(cost[0]) if cost else []
+    processes = axes.match("processes", _sides(flow) + extra[:1], max(1, most // 10))
+    processors = axes.match("processors", _sides(distance) + extra[1:], math.isqrt(most))
+    files = [_placed(flow, processes), _placed(distance, processors)]
+    if cost:
+        how = f"processes {processes.how[-1]}, processors {processors.how[-1]}"
+        files.append(Placed(cost[0], processes.places[-1], processors.places[-1], how))
+    _require_support_for_kept_totals(matrices)
+    n, p = len(processes.names), len(processors.names)
+    doubt = sum(matrix.doubt for matrix in matrices)
+    for file in files[1:]:
+        if isinstance(file.matrix, Listing):
+            wanted = p * (p - 1) // 2 if file.matrix.options.square else n * p
+            doubt += 2 * (_listed_pairs(file, file.matrix) < wanted)
+    return Fit(files, processes, processors, doubt)
+
+
+def _placed(matrix: Matrix, axis: Axis) -> Placed:
+    how = f"{len(axis.names)} {'processes' if matrix.options.role == 'flow' else 'processors'} {axis.how[0]}"
+    if isinstance(matrix, Sparse):
+        return Placed(matrix, axis.places[0][matrix.pairs[:, 0]], axis.places[0][matrix.pairs[:, 1]], how)
+    rows, columns = np.split(axis.places[0], 2) if isinstance(matrix, Listing) else axis.places[:2]
+    return Placed(matrix, rows, columns, how)
+
+
+def _listed_pairs(file: Placed, listing: Listing) -> float:
+    """How many pairs a list of distances or costs gives a value, or all if the user has given one to the rest."""
+    seen: dict[tuple[int, int], tuple[float, int]] = {}
+    entries = zip(file.rows.tolist(), file.columns.tolist(), listing.values.tolist(), listing.lines, strict=True)
+    for i, j, value, line in entries:
+        earlier, place = seen.setdefault((i, j), (value, line))
+        if earlier != value and not (math.isnan(earlier) and math.isnan(value)):
+            raise listing.origin.error(
+                place, f"this pair is listed again on line {line} with another value; expected one"
+            )
+    if listing.options.empty is not None:
+        return math.inf
+    return len({frozenset(pair) for pair in seen if pair[0] != pair[1]} if listing.options.square else seen)
+
+
+def _require_support_for_kept_totals(matrices: list[Matrix]) -> None:
+    """A row called "Total" is data only if another file has that name, and not because the sizes happen to fit."""
+    for matrix in matrices:
+        for name in matrix.suspects if isinstance(matrix, Grid) else ():
+            others = [other for other in matrices if other is not matrix and isinstance(other, Grid | Listing)]
+            if not any(name in (*(other.rows or ()), *(other.columns or ())) for other in others):
+                raise matrix.origin.error(None, f"{shown(name)} looks like totals; --totals keep reads it as data")

@@ -43,7 +43,7 @@ def _format(path: Path) -> str:
     if suffix not in _READERS:
         raise InputError(
             f"{path}: expected a name that ends in .wcsp, .cfn, .uai or .LG, with or without .gz, .xz or .bz2. "
-            "Matrices in CSV or text are read with --flow and --distance (read_matrices in Python)."
+            "Matrices and graphs are read with --flow and --distance (read_matrices in Python)."
         )
     return suffix
 
@@ -55,19 +55,29 @@ def read(
     encoding: str | None = None,
     max_bytes: int = MAX_BYTES,
     max_costs: int = MAX_COSTS,
+    maximize: bool = False,
 ) -> Problem:
-    """Read a pairwise .wcsp, .cfn, .uai or .LG file, plain or compressed.
+    """Read a pairwise .wcsp, .cfn, .uai or .LG file, plain or compressed; or a workbook of matrices.
 
-    For the last two, `evidence` is a file, False for none, or True to apply a neighbouring .evid and say so in a
+    For .uai and .LG, `evidence` is a file, False for none, or True to apply a neighbouring .evid and say so in a
     warning. A file is refused if it unpacks to more than `max_bytes`, or if its tables hold more than `max_costs`.
+    `maximize` seeks the greatest total of a file that was written to be minimised.
     """
     path = as_path(path)
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        from qsap_core.formats.matrices import read_matrices
+
+        return read_matrices(path, max_bytes=max_bytes, max_costs=max_costs, maximize=maximize)
     suffix = _format(path)
+    if maximize and suffix in (".uai", ".lg"):
+        raise InputError(
+            f"maximize: {path} already asks for the greatest product, as the least sum of -ln; leave it out"
+        )
     problem = _READERS[suffix](Source(path, encoding, max_bytes, max_costs))
     if suffix not in (".uai", ".lg"):
         if not isinstance(evidence, bool):
             raise InputError(f"{evidence}: evidence goes with a .uai or .LG file, and {path} is neither")
-        return Problem(problem)
+        return Problem(problem.maximized(maximize))
     if isinstance(evidence, bool):
         if not evidence or not (found := _neighbour(path)):
             return Problem(problem)

@@ -3,14 +3,16 @@
 import math
 import re
 from collections.abc import Hashable, Iterator
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
 from qsap_core.formats.source import Source, shown
 from qsap_core.kernels.jit import Floats
+from qsap_core.model.arrays import LARGEST
 from qsap_core.model.costs import EPSILON, EXACT, ceiling
 from qsap_core.model.errors import InputError, note
-from qsap_core.model.forms import LARGEST
 from qsap_core.model.indexed import Indexed, Names
 
 from .network import Network, functions
@@ -127,7 +129,7 @@ class _Reader:
         self.open("scope")
         listed = self.words(f"a variable of {function}")
         self.network.check_arity(function, len(listed))
-        scope = [_index(word, self.variables) for word in listed]
+        scope = [_index(word, self.variables, "x") for word in listed]
         self.tokens.require(np.array(scope) >= 0, listed, f"a declared variable in the scope of {function}")
         self.closes()
         shape, default = self.network.shape(function, scope), None
@@ -170,7 +172,7 @@ class _Reader:
                 raise self.tokens.error(f"expected runs of {len(scope)} values and a cost in {function}")
             places = np.zeros(len(found) // width, np.int64)
             for k, i in enumerate(scope):
-                values = np.array([_index(word, self.values[i]) for word in found[k::width]], np.int64)
+                values = np.array([_index(word, self.values[i], "v") for word in found[k::width]], np.int64)
                 good = np.ones(len(found), np.bool_)
                 good[k::width] = values >= 0
                 self.tokens.require(good, found, f"a value of the variable in place {k + 1} of {function}")
@@ -189,15 +191,25 @@ class _Reader:
         scaled = np.where(forbidden, 0.0, values) * self.scale
         whole = np.rint(scaled)
         longer = np.abs(scaled - whole) > 2 * EPSILON * np.abs(scaled)
+        whole, tokens = np.where(longer, np.trunc(scaled), whole), found[every - 1 :: every]
+        if max(map(len, tokens), default=0) > 15:  # 0.28999999999999998 is the float 0.29, and is cut to 0.28
+            for k in (k for k, token in enumerate(tokens) if len(token) > 15 and not forbidden[k] and values[k]):
+                exact = Fraction(Decimal(tokens[k])) * int(self.scale)
+                whole[k], longer[k] = int(exact), exact.denominator > 1
         self.cut += int(longer.sum())
-        return np.where(forbidden, np.inf, np.where(longer, np.trunc(scaled), whole))
+        return np.where(forbidden, np.inf, whole)
 
 
-def _index(word: str, names: dict | range) -> int:
-    """A token that starts with a digit is an index, and any other a name. -1 if there is no such thing."""
+def _index(word: str, names: dict | range, letter: str) -> int:
+    """A token that starts with a digit is an index, and any other a name. -1 if there is no such thing.
+
+    What has no name of its own goes by the letter and its index, as in x0 or v1.
+    """
     if word[0].isdigit():
         return int(word) if is_integer(word) and int(word) < len(names) else -1
-    return names.get(word, -1) if isinstance(names, dict) else -1
+    if isinstance(names, dict) and word in names:
+        return names[word]
+    return int(word[1:]) if re.fullmatch(rf"{letter}(0|[1-9][0-9]{{0,17}})", word) and int(word[1:]) in names else -1
 
 
 def write(problem: Indexed) -> Iterator[str]:

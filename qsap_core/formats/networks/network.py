@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qsap_core.formats.source import too_large
 from qsap_core.kernels.jit import Floats
 from qsap_core.model.costs import EXACT, ceiling
 from qsap_core.model.errors import note
 from qsap_core.model.forms import assemble
 from qsap_core.model.indexed import Indexed, Names
+from qsap_core.model.machine import too_large
 
 from .tokens import Tokens
 
@@ -27,7 +27,8 @@ class Network:
     def reserve(self, count: int, what: str) -> None:
         self.room -= count
         if self.room < 0:
-            raise self.tokens.error(too_large(what, self.tokens.source.max_costs))
+            most = self.tokens.source.max_costs
+            raise self.tokens.error(too_large(what, most - self.room, most))
 
     def variable_count(self) -> int:
         count = self.tokens.integer("the number of variables")

@@ -1,6 +1,7 @@
 """UAI's .uai (a product to maximise, so a cost is -ln of a value), .LG (the same in logarithms) and .evid."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal, DecimalException
@@ -9,20 +10,21 @@ import numpy as np
 
 from qsap_core.formats.source import Source
 from qsap_core.kernels.jit import Floats
+from qsap_core.model.arrays import LARGEST
 from qsap_core.model.costs import ceiling
 from qsap_core.model.errors import InputError, note
-from qsap_core.model.forms import LARGEST
 from qsap_core.model.indexed import Indexed
 from qsap_core.model.problem import Problem
 
 from .network import Network, functions, spaced
 from .tokens import Tokens, floats
 
+_COMMENT = re.compile(r"^c.*", re.MULTILINE)
 _EXPONENT = 700  # the largest cost whose exponential is a normal float
 
 
 def read(source: Source, logarithms: bool = False) -> Indexed:
-    tokens = Tokens(source)
+    tokens = Tokens(source, _COMMENT.sub("", source.text))
     network = Network(tokens)
     if (kind := tokens.take("MARKOV or BAYES")).upper() not in ("MARKOV", "BAYES"):
         raise tokens.unexpected("MARKOV or BAYES", kind)
@@ -61,8 +63,8 @@ def _minus_logarithms(found: list[str]) -> Floats:
 
 def observe(problem: Indexed, source: Source) -> Indexed:
     """Forbid every value that the evidence rules out. Evidence that contradicts itself leaves nothing feasible."""
-    tokens, costs = Tokens(source), problem.costs
-    words = source.text.split()
+    tokens, costs = Tokens(source, _COMMENT.sub("", source.text)), problem.costs
+    words = tokens.text.split()
     if not words:
         return problem
     if len(words) % 2 == 0 and words[0] == "1" and words[1] == str(len(words) // 2 - 1):

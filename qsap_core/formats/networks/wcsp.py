@@ -7,9 +7,9 @@ import numpy as np
 
 from qsap_core.formats.source import Source, shown
 from qsap_core.kernels.jit import Floats
+from qsap_core.model.arrays import LARGEST
 from qsap_core.model.costs import EXACT, ceiling
 from qsap_core.model.errors import InputError
-from qsap_core.model.forms import LARGEST
 from qsap_core.model.indexed import Indexed
 
 from .network import Network, functions, spaced

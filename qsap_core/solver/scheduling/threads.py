@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from qsap_core.kernels.jit import Ints
-from qsap_core.model.costs import cheapest, floor
+from qsap_core.model.costs import floor
 from qsap_core.model.limits import Stop
 from qsap_core.solver.state.context import Context, Place
 
@@ -16,11 +16,11 @@ from .decomposition import Decomposition
 
 
 class Search:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, start: Ints) -> None:
         """Shrink the problem. That is node 0 of the search, and all there is to do for a reducible graph."""
         self.context, problem = context, context.problem
         costs, root = problem.costs, Place(None, 0, "root")
-        self.start, self.decomposition, self.failed = cheapest(costs), None, False
+        self.start, self.decomposition, self.failed = start, None, False
         try:
             origin = np.arange(costs.linear.size)
             self.decomposition = Decomposition(costs, origin, self.start, problem.limit, context, root.child(0, ""))

@@ -10,7 +10,7 @@ from qsap_core.model.costs import EPSILON, EXACT, Costs, Rounding
 
 
 class Tolerance(NamedTuple):
-    """If all costs are multiples of a `unit` of up to six decimals, a better assignment is a whole unit better.
+    """If all costs are multiples of a whole `unit`, a better assignment is a whole unit better.
 
     Otherwise the unit is 0, and a difference that the rounding in a cover could explain is a tie.
     """
@@ -20,11 +20,7 @@ class Tolerance(NamedTuple):
 
     @classmethod
     def of(cls, costs: Costs, rounding: Rounding) -> "Tolerance":
-        for decimals in range(7):
-            divisor = _divisor(costs.quadratic, 10.0**decimals, _divisor(costs.linear, 10.0**decimals, 0))
-            if divisor >= 0:
-                return cls(divisor / 10**decimals, rounding)
-        return cls(0.0, rounding)
+        return cls(float(max(0, _divisor(costs.quadratic, _divisor(costs.linear, 0)))), rounding)
 
     def cutoff(self, upper: float, floor: float) -> float:
         """A subproblem whose bound is this or more holds nothing better than `upper`."""
@@ -45,14 +41,11 @@ class Tolerance(NamedTuple):
 
 
 @kernel
-def _divisor(values: Floats, scale: float, divisor: int) -> int:
-    """The greatest common divisor of `divisor` and the finite values times `scale`; -1 if one is not whole."""
+def _divisor(values: Floats, divisor: int) -> int:
+    """A common divisor of `divisor` and the finite values, the greatest unless one is huge; -1 if one is not whole."""
     for value in values:
-        scaled = abs(value) * scale
-        if scaled < np.inf:
-            whole = np.rint(scaled)
-            if divisor < 0 or whole >= EXACT or abs(scaled - whole) > 4 * EPSILON * scaled:
-                return -1
-            if divisor != 1:
-                divisor = math.gcd(divisor, int(whole))
+        if divisor < 0 or value != np.floor(value):
+            return -1
+        if divisor != 1 and value < np.inf:
+            divisor = math.gcd(divisor, int(abs(value))) if abs(value) < EXACT else 1
     return divisor
