@@ -40,16 +40,22 @@ def execute(notebook: Path, parameters: dict[str, Any], store: Path) -> tuple[di
                 parameters,
                 kernel_name="python3",
                 progress_bar=False,
-                request_save_on_cell_execute=False,
             )
         except papermill.PapermillExecutionError as error:
-            line = next((line for line in error.source.splitlines() if line.strip()), "")
             reason = re.sub(r"\s+", " ", f"{error.ename}: {error.evalue}")
-            where = f"{notebook.name} failed in cell In [{error.exec_count}] ({line[:60]})"
-            failure = Failure(f"{where}: {reason}", error.ename == "InputError")
+            failure = Failure(
+                f"{_where(notebook, error.exec_count, error.source)}: {reason}", error.ename == "InputError"
+            )
         except (DeadKernelError, RuntimeError) as error:
-            ran = nbformat.read(executed, 4).cells if executed.exists() else []
-            last = max((cell.get("execution_count") or 0 for cell in ran), default=0)
-            failure = Failure(f"{notebook.name} failed in cell In [{last}]: {error}")
+            cells = nbformat.read(executed, 4).cells if executed.exists() else []
+            begun = [cell for cell in cells if cell.cell_type == "code" and cell.metadata.papermill.start_time]
+            where = _where(notebook, len(begun), begun[-1].source) if begun else f"{notebook.name} did not start"
+            cause = "its kernel died, perhaps for want of memory" if isinstance(error, DeadKernelError) else error
+            failure = Failure(f"{where}: {cause}")
         files = {path.relative_to(out).as_posix(): path.read_bytes() for path in out.rglob("*") if path.is_file()}
     return {name: content for name, content in files.items() if not failure or name.endswith(".ipynb")}, failure
+
+
+def _where(notebook: Path, count: int, source: str) -> str:
+    line = next((line for line in source.splitlines() if line.strip()), "")
+    return f"{notebook.name} failed in cell In [{count}] ({line[:60]})"

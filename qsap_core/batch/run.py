@@ -11,6 +11,7 @@ from typing import Any
 from qsap_core.experiments import PAPER, PROTOCOLS, Case, Store, cases, cores, fingerprint
 from qsap_core.experiments.instances import check_size
 from qsap_core.formats.shipped import NOTEBOOKS
+from qsap_core.model.machine import capped
 
 from . import book, workers
 from .execute import Failure, execute
@@ -24,7 +25,7 @@ _LIBRARIES = ("numpy", "numba", "networkx", "pandas", "altair", "papermill", "vl
 def run(request: Request, out: Path, jobs: int | None, scheduler: str | None, progress: Progress) -> list[Failure]:
     grid = _grid(request)
     failures = []
-    with Folder(out) as folder, workers.local(jobs or cores()) as pool:
+    with Folder(out) as folder, workers.local(capped("--jobs", jobs or cores())) as pool:
         store = Store((folder.private / "instances").resolve())
         progress("A first run compiles for this machine, which takes up to a minute.")
         _sweep(grid, store, pool, scheduler, progress)
@@ -45,13 +46,13 @@ def run(request: Request, out: Path, jobs: int | None, scheduler: str | None, pr
 
 
 def _grid(request: Request) -> list[Case]:
-    """The instances that the notebooks will ask for. Sizes that no graph has are refused here, before any work."""
+    """The instances that the notebooks will ask for. Sizes that cannot be are refused here, before any work."""
     grid: list[Case] = []
     for parameters in request.values():
         if "replicates" in parameters:
             grid += cases(**{**PAPER, "protocols": PROTOCOLS, **parameters})
         if "search_n" in parameters:
-            check_size(parameters["search_n"], parameters["search_m"], "search_m")
+            check_size(parameters["search_n"], parameters["search_m"], parameters["search_p"], "search_")
     return list(dict.fromkeys(grid))
 
 

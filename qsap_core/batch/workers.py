@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
@@ -32,6 +33,7 @@ def _follow_parent() -> None:
 
 @contextmanager
 def local(jobs: int) -> Iterator[ProcessPoolExecutor]:
+    jobs = min(jobs, 61) if sys.platform == "win32" else jobs  # the most that Windows can wait for
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent) as pool:
         try:
@@ -66,6 +68,12 @@ def on_dask(address: str, grid: Sequence[Case], say: Callable[[str], None]) -> M
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"--scheduler: no Dask scheduler answers at {address!r}: {error}") from None
     with client:
+        try:
+            client.run_on_scheduler(fingerprint)
+        except Exception as error:  # whatever unpickling raised there
+            raise InputError(
+                f"--scheduler: the scheduler cannot load qsap ({error}); install it there, as on the workers"
+            ) from None
         if not client.nthreads():
             say("The scheduler has no workers yet; waiting for them.")
         flying = dict(zip(client.map(measure, grid, code=fingerprint(), pure=False), grid, strict=True))

@@ -16,11 +16,14 @@ import vl_convert
 
 from qsap_core.lesson import save
 
+from .style import drawable
+
 LIVE = "application/vnd.vegalite.v5+json"
 _SHARPNESS = 1.5
 
 
 def render(spec: dict[str, Any], **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    spec = drawable(spec)
     title = spec.get("title", "Chart")
     title = str(title["text"] if isinstance(title, dict) else title)
     picture = vl_convert.vegalite_to_png(spec, scale=_SHARPNESS)

@@ -1,6 +1,7 @@
 """One look for all charts: large type, and Okabe and Ito's colours, always backed by a shape, a dash or a label."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -24,6 +25,7 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
 INK, GREY, PALE = "#1b1f24", "#6e7781", "#d8dee4"
 COLOURS = [BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY, YELLOW]
 SHAPES = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down"]
+_UNDRAWABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LOOK = {
     "font": "Liberation Sans, Arial, Helvetica, sans-serif",
     "title": {"fontSize": 18, "anchor": "start", "color": INK, "offset": 12},
@@ -40,9 +42,20 @@ _LOOK = {
 }
 
 
+def drawable(value: Any) -> Any:
+    """With the characters that SVG cannot hold spelt out, at any depth. One of them would abort the renderer."""
+    if isinstance(value, str):
+        return _UNDRAWABLE.sub(lambda found: ascii(found[0])[1:-1], value)
+    if isinstance(value, dict):
+        return {key: drawable(item) for key, item in value.items()}
+    return [drawable(item) for item in value] if isinstance(value, list) else value
+
+
 def plot(rows: pd.DataFrame | Iterable[dict[str, Any]]) -> Chart:
     """A chart of rounded data, so that its digest does not hang on the last bits. Infinities become gaps."""
     frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+    words = frame.select_dtypes(exclude=["number", "bool"]).columns
+    frame = frame.assign(**{name: frame[name].map(drawable) for name in words})
     return alt.Chart(frame.replace([math.inf, -math.inf], math.nan).round(4))
 
 
@@ -63,7 +76,9 @@ def caption(rows: Iterable[dict[str, Any]], width: int, lines: int = 1) -> Chart
 
 def finish(chart: Chart, title: str, description: str) -> Chart:
     """Give a chart its title, its alt text and the common look."""
-    return chart.properties(title=title, description=description, background="white", padding=12, config=_LOOK)
+    return chart.properties(
+        title=drawable(title), description=drawable(description), background="white", padding=12, config=_LOOK
+    )
 
 
 def heading(text: str) -> alt.TitleParams:

@@ -11,7 +11,7 @@ from qsap_core.model.topologies import mesh_shape
 
 
 def _integer(least: int, name: str, value: Any) -> int:
-    if isinstance(value, str) and value.strip().isdecimal():
+    if isinstance(value, str) and value.strip().isdecimal() and len(value) < 1000:
         value = int(value)
     return whole_number(name, value, least)
 
@@ -36,6 +36,24 @@ def _text(name: str, value: Any) -> str | None:
     if value is not None and not isinstance(value, str) and not hasattr(value, "__fspath__"):
         raise InputError(f"{name}: expected the name of a file, got {value!r}")
     return None if value in (None, "", "None") else str(value)
+
+
+def _setting(name: str, value: Any) -> str | None:
+    """A reading option, as the command line takes it. The reader checks it."""
+    if isinstance(value, list | tuple):
+        return ",".join("" if item in (None, "None", "null") else str(item) for item in value)
+    if isinstance(value, dict):
+        return ";".join(f"{role}={_setting(name, names)}" for role, names in value.items())
+    return None if value in (None, "", "None") else str(value)
+
+
+def _evidence(name: str, value: Any) -> str | bool | None:
+    word = str(value).lower()
+    return word in ("yes", "true") if word in ("yes", "true", "no", "false") else _text(name, value)
+
+
+def _optional_count(name: str, value: Any) -> int | None:
+    return None if value in (None, "", "None") else _integer(1, name, value)
 
 
 def _mesh(name: str, value: Any) -> int | str:
@@ -64,10 +82,15 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "family": _table,
     "smoke": _flag,
     "full": _flag,
+    "maximize": _flag,
     "time_limit": _seconds,
     **dict.fromkeys(["seed", "search_m", "iterations", "nodes"], _count),
     **dict.fromkeys(["n", "replicates", "trials", "search_n", "search_p", "searches"], _positive),
     **dict.fromkeys(["path", "distance", "cost"], _text),
+    "evidence": _evidence,
+    **dict.fromkeys(["layout", "header", "columns", "index_base", "empty"], _setting),
+    **dict.fromkeys(["totals", "comments", "decimal", "encoding"], _setting),
+    **dict.fromkeys(["max_bytes", "max_costs"], _optional_count),
 }
 
 

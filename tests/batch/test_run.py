@@ -1,11 +1,16 @@
+import inspect
 import json
 import subprocess
 import sys
 import time
 
+import nbformat
 import pandas as pd
 import pytest
 
+import qsap_core as qsap
+from qsap_core.batch import workers
+from qsap_core.batch.execute import execute
 from qsap_core.batch.folder import Folder
 from qsap_core.batch.request import requested
 from qsap_core.experiments import PAPER, PROTOCOLS, cases
@@ -92,6 +97,54 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_bytes(unbroken, tmp_p
     assert tables(out) == tables(unbroken[1])
 
 
+def test_a_scheduler_without_qsap_is_named(command, tmp_path):
+    distributed = pytest.importorskip("distributed", reason="Dask comes with the dask extra")
+    card, script = (
+        tmp_path / "card.json",
+        "import sys; sys.modules['qsap_core'] = None; from dask.__main__ import main; main()",
+    )
+    loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", card]
+    scheduler = subprocess.Popen([sys.executable, "-c", script, "scheduler", "--port", "0", *loopback])
+    try:
+        with distributed.Client(scheduler_file=str(card)) as client:
+            address = client.scheduler.address
+        run = start("qsap_core", "reproduce", "--out", tmp_path / "out", *TINY, "--scheduler", address)
+        err = run.communicate(timeout=120)[1]
+    finally:
+        scheduler.kill()
+        scheduler.wait()
+    assert run.returncode == 2 and "the scheduler cannot load qsap" in err and "Traceback" not in err
+
+
+def test_a_dead_kernel_names_its_cell_and_keeps_its_notebook(tmp_path):
+    sources = ["6 * 7", "import os\nos._exit(1)", "'never'"]
+    notebook = nbformat.read(NOTEBOOKS / "01_start.ipynb", 4)
+    notebook.cells[1:] = map(nbformat.v4.new_code_cell, sources)
+    nbformat.write(notebook, tmp_path / "a.ipynb")
+    with workers.local(1) as pool:
+        files, failure = pool.submit(execute, tmp_path / "a.ipynb", {}, tmp_path).result()
+    assert "a.ipynb failed in cell In [2] (import os): " in failure.message and "died" in failure.message
+    assert nbformat.reads(files["notebooks/a.ipynb"].decode(), 4).cells[1].outputs[0].data["text/plain"] == "42"
+
+
+def test_notebook_8_takes_the_reading_options_and_says_how_it_read(command, file, tmp_path):
+    flow, cost = file("f.csv", "mb,x,y,z\n5,a\x01,b,0\n3,b,c,0"), file("e.csv", "task,p,q\na\x01,1,-\nb,-,1\nc,1,2")
+    given = {
+        "path": flow,
+        "distance": "uniform:2",
+        "cost": cost,
+        "columns": "x,y,mb",
+        "empty": ",,inf",
+        "maximize": True,
+    }
+    settings = [part for name, value in given.items() for part in ("-p", name, value)]
+    assert command("reproduce", "--out", tmp_path / "out", "--only", "own", *settings)[0] == 0
+    page = (tmp_path / "out" / "book" / "08_your_own_problem.html").read_text(encoding="utf-8")
+    assert "The optimum is <strong>11</strong>" in page and "from = 'x', to = 'y', flow = 'mb'" in page
+    options = set(inspect.signature(qsap.read_matrices).parameters) | set(inspect.signature(qsap.read).parameters)
+    assert options - {"flow"} <= set(requested(["own"], [], None)["08_your_own_problem"])
+
+
 def test_a_second_run_into_a_busy_folder_is_refused(command, tmp_path):
     with Folder(tmp_path):
         code, _, err = command("reproduce", "--out", tmp_path, *TINY)
@@ -116,9 +169,14 @@ def test_a_notebook_that_fails_is_named_with_its_cell(command, tmp_path):
 @pytest.mark.parametrize(
     "arguments, message",
     [
-        ("-p replicate 3", "Did you mean 'replicates'? The valid ones are: cost, distance, family"),
+        ("-p replicate 3", "Did you mean 'replicates'? The valid ones are: columns, comments, cost"),
         ("-p n many", "n: expected a whole number"),
         ("-p n 10", "m: a connected graph of 10 nodes has 9 to 45 arcs, got 400"),
+        ("-p n 99999999999", "n: 99999999999 processes with p = 8 would need about 170 TB"),
+        ("-p p 999999x999999", "p: 999999x999999 would need about"),
+        (f"-p search_p {10**40}", f"search_p: {10**40} would need about"),
+        ("-p n 100000 -p m 4000000000", "m: 4000000000 arcs with p = 8 would need about 6.78 TB"),
+        ("-p replicates 99999999999", "replicates: 99999999999, which makes"),
         ("-p protocols printed", "protocols: expected one of 'stated', 'inferred'"),
         ("--only tabels", "They are: 01_start"),
         ("-f missing.yaml", "missing.yaml: cannot be read"),
