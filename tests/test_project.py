@@ -19,13 +19,13 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 def test_environment_yml_is_in_step_with_pyproject():
     *conda, pip = yaml.safe_load((TOP / "environment.yml").read_text())["dependencies"]
-    assert conda == ["python" + PROJECT["requires-python"], "pip", *PROJECT["dependencies"]]
+    assert conda == ["python" + PROJECT["requires-python"], "pip", *(name for name in PROJECT["dependencies"] if ";" not in name)]
     assert pip == {"pip": ["--editable ."]}
 
 
 def test_every_dependency_is_pinned_by_name_and_number_alone():
     pins = [line for line in (TOP / "constraints.txt").read_text().lower().splitlines() if not line.startswith("#")]
-    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", pin) for pin in pins)
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+(; [^@/]+)?", pin) for pin in pins)
     wanted = PROJECT["dependencies"] + sum(PROJECT["optional-dependencies"].values(), [])
     assert {re.match(r"[\w-]+", name)[0] for name in wanted} - {"qsap"} <= {pin.split("==")[0] for pin in pins}
 
