@@ -51,7 +51,7 @@ def solve(options: Namespace) -> None:
         status_line("")
         failures = _save(result, options)
         if options.json:
-            fields = ("status", "objective", "bound", "gap", "nodes", "seconds", "assignment", "tolerance")
+            fields = ("status", "objective", "bound", "gap", "nodes", "seconds", "tolerance", "assignment")
             print(json.dumps({name: getattr(result, name) for name in fields}, allow_nan=False), flush=True)
         else:
             _summarise(problem, result, problem.n if failures else _LISTED)

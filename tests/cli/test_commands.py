@@ -38,7 +38,7 @@ def test_info_says_it_in_full(command):
 
 def test_json_has_every_field_and_null_for_what_is_unknown(command, file):
     answer = strict(command("solve", *EXAMPLE, "--json", "--threads", 2)[1])
-    assert list(answer) == ["status", "objective", "bound", "gap", "nodes", "seconds", "assignment", "tolerance"]
+    assert list(answer) == ["status", "objective", "bound", "gap", "nodes", "seconds", "tolerance", "assignment"]
     assert (answer["status"], answer["objective"], answer["gap"]) == ("optimal", BEST.objective, 0)
     impossible = file("a.wcsp", "w 1 1 1 5 1 1 0 5 0")
     code, out, _ = command("solve", impossible, "--json")
