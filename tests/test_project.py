@@ -19,7 +19,11 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 def test_environment_yml_is_in_step_with_pyproject():
     *conda, pip = yaml.safe_load((TOP / "environment.yml").read_text())["dependencies"]
-    assert conda == ["python" + PROJECT["requires-python"], "pip", *(name for name in PROJECT["dependencies"] if ";" not in name)]
+    assert conda == [
+        "python" + PROJECT["requires-python"],
+        "pip",
+        *(name for name in PROJECT["dependencies"] if ";" not in name),
+    ]
     assert pip == {"pip": ["--editable ."]}
 
 

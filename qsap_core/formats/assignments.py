@@ -3,7 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Hashable, Iterable, Mapping
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
 
 from qsap_core.model.problem import Problem
 
@@ -22,15 +24,17 @@ def write(assignment: Mapping[Hashable, Hashable], path: Pathlike) -> None:
 def read(path: Pathlike, problem: Problem, encoding: str | None = None) -> dict[Hashable, Hashable]:
     """What `write` wrote, also once a spreadsheet has saved it again."""
     source = Source(as_path(path), encoding, MAX_BYTES, 1)
-    top = re.sub(r'"[^"]*"', "", source.text.lstrip().partition("\n")[0])
-    reader = csv.reader(io.StringIO(source.text), delimiter=next((mark for mark in ";\t" if mark in top), ","))
+    found = re.search(r'(?i)process(?:or)?"? *([,;\t|])', source.text) or re.search(r"([,;\t|])", source.text)
+    reader = csv.reader(io.StringIO(source.text), delimiter=found[1] if found else ",")
     try:
         rows = [(reader.line_num, cells) for cells in reader if any(map(str.strip, cells))]
     except csv.Error:
         raise source.error(reader.line_num, "expected a closing quote, or a shorter cell") from None
-    header = [cell.strip().casefold() for cell in rows[0][1]] if rows else []
-    headed = "process" in header and "processor" in header
-    first, second = (header.index("process"), header.index("processor")) if headed else (0, 1)
+    first, second, headed = 0, 1, 0
+    for k, (_, cells) in enumerate(rows[:10], 1):
+        if {"process", "processor"} <= set(header := list(map(_loosely, cells))):
+            first, second, headed = header.index("process"), header.index("processor"), k
+            break
     processes, assignment = _spellings(problem.processes), {}
     for line, cells in rows[headed:]:
         if len(cells) <= max(first, second) or (not headed and any(cells[2:])):
@@ -48,9 +52,16 @@ def read(path: Pathlike, problem: Problem, encoding: str | None = None) -> dict[
     return assignment
 
 
-def _spellings(names: Iterable[Hashable]) -> dict[str, Hashable]:
-    return {str(name): name for name in names} | {str(inert(name)): name for name in names}
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFC", name.strip()).casefold()
+
+
+def _spellings(names: Sequence[Hashable]) -> dict[str, Hashable]:
+    """Each name as it is, as it is written, and in any case if no other name is like it."""
+    counts = Counter(_loosely(str(name)) for name in names)
+    loose = {_loosely(str(name)): name for name in names if counts[_loosely(str(name))] == 1}
+    return loose | {str(name): name for name in names} | {str(inert(name)): name for name in names}
 
 
 def _find(cell: str, spellings: dict[str, Hashable]) -> Hashable | None:
-    return spellings.get(cell, spellings.get(cell.strip()))
+    return spellings.get(cell, spellings.get(_loosely(cell)))

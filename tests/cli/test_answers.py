@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+import unicodedata
 
 import pytest
 
@@ -67,7 +68,12 @@ def test_a_run_goes_on_from_what_another_wrote(command, large, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "resave", [bytes, lambda data: data.decode("utf-8-sig").replace("\n", "\r\n").encode("utf-16")]
+    "resave",
+    [
+        bytes,
+        lambda data: unicodedata.normalize("NFD", "sep=,\n" + data.decode("utf-8-sig")).encode(),
+        lambda data: data.decode("utf-8-sig").replace("\n", "\r\n").encode("utf-16"),
+    ],
 )
 def test_awkward_names_open_in_excel_and_come_back_as_a_start(command, file, tmp_path, resave):
     flow = file("f.csv", "".join(f'"{a}","{b}",1\n' for a in NAMES for b in NAMES if a < b))

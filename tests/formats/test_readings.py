@@ -67,6 +67,7 @@ def test_a_flow_file(read, flow):
         "task,cpu,gpu,both\na,1,20,21\nb,20,1,21\nc,2,20,22",
         "task,cpu,Notes,gpu\na,1,slow,20\nb,20,,1\nc,2,,20",
         ",task,gpu,cpu\n0,a,20,1\n1,b,1,20\n2,c,20,2",
+        "gpu,cpu,task\n20,1,a\n1,20,b\n20,2,c",
         "core,a,b,c\ngpu,20,1,20\ncpu,1,20,2",
         "ms,Machine,Job\n1,cpu,a\n20,gpu,a\n20,cpu,b\n1,gpu,b\n2,cpu,c\n20,gpu,c",
         "cpu,a,1\ngpu,a,20\ncpu,b,20\ngpu,b,1\ncpu,c,2\ngpu,c,20",

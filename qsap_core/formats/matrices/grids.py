@@ -98,7 +98,15 @@ def _set_apart_by_decimals(rows: list[Row]) -> bool:
     return all("." in cell or not cell[:1].isdigit() for row in rows[1:] for cell in row.cells)
 
 
-def read(sheet: Sheet, rows: list[Row], naming: Naming) -> list[Grid]:
+def column_of_names(rows: list[Row]) -> int:
+    """The one column of text below a header, wherever it stands. 0 if there is none."""
+    if len(rows) < 2 or not all(map(is_text, rows[0].cells)) or len({len(row.cells) for row in rows}) > 1:
+        return 0
+    columns = [k for k, heading in enumerate(rows[0].cells) if mostly_names(row.cells[k] for row in rows[1:])]
+    return columns[0] if len(columns) == 1 and heads_processes(rows[0].cells[columns[0]]) else 0
+
+
+def read(sheet: Sheet, rows: list[Row], naming: Naming, names_at: int = 0) -> list[Grid]:
     """The grid with these names: without what looks like totals, and with it."""
     top, side = naming
     body = _padded(rows[top:], side) if sheet.options.square else rows[top:]
@@ -111,6 +119,8 @@ def read(sheet: Sheet, rows: list[Row], naming: Naming) -> list[Grid]:
         heads = [""] * (side and len(rows[0].cells) < width) + rows[0].cells
         sheet.check_width([Row(rows[0].line, heads[side:])], width - side)
     start, data, notes = _data_columns(heads, body, width, side)
+    if names_at:
+        start, data, notes = names_at, [k for k in range(width) if k != names_at], []
     if not data:
         raise sheet.origin.error(body[0].line, "expected numbers beside the names")
     values = np.array([[sheet.number(row, k) for k in data] for row in body])

@@ -91,7 +91,10 @@ def _grid_attempts(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list
         cells = [cell for cell in [cells[0][1:].strip(), *cells[1:]] if cell]
         if line < rows[0].line and len(cells) == width and set(cells) in known and all(map(is_number, first)):
             rows = [Row(line, cells), *rows]
-    return [partial(grids.read, sheet, rows, naming) for naming in grids.namings(sheet, rows, known)]
+    attempts: list[Attempt] = [partial(grids.read, sheet, rows, naming) for naming in grids.namings(sheet, rows, known)]
+    if not sheet.options.square and (column := grids.column_of_names(rows)):
+        attempts.insert(0, partial(grids.read, sheet, rows, (True, True), column))
+    return attempts
 
 
 def _count_line(rows: list[Row]) -> int | None:
