@@ -13,7 +13,7 @@ from qsap_core.model.machine import too_large
 
 from .cells import is_index, is_numbering, respelt
 from .description import Matrix
-from .grids import is_automatic
+from .namings import is_automatic
 from .options import hint
 
 

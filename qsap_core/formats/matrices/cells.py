@@ -35,6 +35,10 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _MARKS
 
 
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_blank(cell)
+
+
 def is_text(cell: str) -> bool:
     return bool(cell) and not is_number(cell)
 

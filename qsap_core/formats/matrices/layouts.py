@@ -1,14 +1,23 @@
 """Every reading that a sheet alone allows, as a grid or as a list. The other files then decide among them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from qsap_core.formats.source import shown
 from qsap_core.model.errors import InputError
 
-from . import grids, lists
-from .cells import Row, is_blank, is_index, is_name, is_number, is_numbering, is_text, mostly_names, usual_width
+from . import grids, lists, namings, openings
+from .cells import (
+    Row,
+    is_index,
+    is_name,
+    is_number,
+    is_numbering,
+    is_text,
+    is_value,
+    mostly_names,
+    usual_width,
+)
 from .description import Grid, Listing, Matrix
 from .headings import Roles
 from .sheet import Sheet
@@ -20,14 +29,16 @@ def readings(sheet: Sheet, known: list[set[str]]) -> list[Matrix]:
     """The likeliest first. If there is none, the error of the likeliest is raised."""
     options = sheet.options
     layout = "list" if options.columns else options.layout
-    rows, titles = _without_titles(sheet.rows)
+    rows, titles = openings.without_titles(sheet.rows)
     _refuse_a_machine_description(sheet)
     as_grid: list[Attempt] = [] if layout == "list" else _grid_attempts(sheet, rows, known)
-    as_list: list[Attempt] = [] if layout in ("grid", "transposed") else [partial(_lists, sheet, rows, titles)]
+    as_list: list[Attempt] = (
+        [] if layout in ("grid", "transposed") else [partial(openings.as_lists, sheet, rows, titles)]
+    )
     width, listed = usual_width(rows), False
     if as_grid and _named_grid(rows):
         as_list = []
-    elif as_list and (headed := lists.find_header(sheet)):
+    elif as_list and (headed := openings.find_header(sheet)):
         listed = options.square or width == 3
         try:
             listing, roles = lists.with_header(sheet, *headed)
@@ -39,7 +50,9 @@ def readings(sheet: Sheet, known: list[set[str]]) -> list[Matrix]:
             listed, as_list = False, as_list if width == 3 or not as_grid else []
     elif as_grid and as_list:
         second = mostly_names(row.cells[1] for row in rows[-1:] + rows[1:20] if len(row.cells) > 1)
-        listed = second or (options.square and width <= 3 and len(rows) > 4) or _count_line(sheet.rows) is not None
+        listed = (
+            second or (options.square and width <= 3 and len(rows) > 4) or openings.count_line(sheet.rows) is not None
+        )
         listed = listed or (options.square and width == 3 and len(rows[0].cells) == 2 and rows[0].cells[0] not in "01")
         as_list = as_list if listed or width == 3 or (width == 2 and options.role == "flow") or _framed(sheet) else []
     found: list[Matrix] = []
@@ -80,7 +93,7 @@ def _settles(sheet: Sheet, headed: tuple[Row, list[Row]], roles: Roles) -> bool:
 
 
 def _framed(sheet: Sheet) -> bool:
-    return sheet.options.square and lists.has_numbered_header(sheet.rows)
+    return sheet.options.square and openings.has_numbered_header(sheet.rows)
 
 
 def _grid_attempts(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Attempt]:
@@ -91,69 +104,12 @@ def _grid_attempts(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list
         cells = [cell for cell in [cells[0][1:].strip(), *cells[1:]] if cell]
         if line < rows[0].line and len(cells) == width and set(cells) in known and all(map(is_number, first)):
             rows = [Row(line, cells), *rows]
-    attempts: list[Attempt] = [partial(grids.read, sheet, rows, naming) for naming in grids.namings(sheet, rows, known)]
-    if not sheet.options.square and (column := grids.column_of_names(rows)):
+    attempts: list[Attempt] = [
+        partial(grids.read, sheet, rows, naming) for naming in namings.namings(sheet, rows, known)
+    ]
+    if not sheet.options.square and (column := namings.column_of_names(rows)):
         attempts.insert(0, partial(grids.read, sheet, rows, (True, True), column))
     return attempts
-
-
-def _count_line(rows: list[Row]) -> int | None:
-    """The n of a first line `n m` or `n n m`, if m entries follow whose indices fit it."""
-    first, body = rows[0].cells, rows[1:]
-    if not (body and len(first) in (2, 3) and all(map(is_index, first)) and first[0] == first[-2]):
-        return None
-    ends = [cell for row in body for cell in row.cells[:2]]
-    fits = int(first[-1]) == len(body) and all(is_index(end) and int(end) <= int(first[0]) for end in ends)
-    return int(first[0]) if fits else None
-
-
-def _lists(sheet: Sheet, rows: list[Row], titles: list[Row]) -> list[Listing]:
-    options = sheet.options
-    if headed := lists.find_header(sheet):
-        return [lists.with_header(sheet, *headed)[0]]
-    # What was passed over as a title is an entry, perhaps with a flaw, if it is as wide or has the entries' names.
-    known = {cell for row in rows for cell in row.cells[:2]}
-    pairs = usual_width(rows) == 2
-    start = next((k for k, row in enumerate(titles) if _entry(row, known) or (pairs and len(row.cells) == 2)), None)
-    rows = rows if start is None else titles[start:] + rows
-    first, body = rows[0], rows[1:]
-    if options.header is False or not body:
-        return [lists.without_header(sheet, rows)]
-    if options.square and (size := _count_line(rows)) is not None:
-        listing = lists.without_header(sheet, body, size)
-        listing.header = f"line {first.line}, which gives the sizes"
-        if len(first.cells) == usual_width(body):
-            listing.notes.append(
-                f"line {first.line} was read as the sizes; {options.hint('header', 'no')} reads an entry"
-            )
-        return [listing]
-    if options.square and len(first.cells) == 2 and usual_width(body) == 3 and all(map(is_index, first.cells)):
-        n, m = first.cells
-        raise sheet.origin.error(
-            first.line, f"expected {m} entries with indices up to {n}, as it says; found {len(body)}"
-        )
-    if first.cells[:2] == ["", ""] and len(first.cells) == 3:  # pandas writes this above a stacked matrix
-        return [replace(lists.without_header(sheet, body), header=f"line {first.line}")]
-    numbered = all(map(is_number, filter(None, first.cells)))
-    if lists.has_numbered_header(rows) or (options.header and numbered):
-        skip = int(not first.cells[0])
-        listing = lists.without_header(sheet, body) if not skip else lists.with_header(sheet, first, body)[0]
-        listing.header = f"line {first.line}"
-        return [listing]
-    if not (options.header or lists.could_be_header(first, body)):
-        listing = lists.without_header(sheet, rows)
-        if first.cells == ["0", "1", "2"] and sheet.separator in (",", None):
-            listing.notes.append(f"line {first.line} was read as an entry; {options.hint('header', 'yes')} skips it")
-        return [listing]
-    listing = lists.with_header(sheet, first, body)[0]
-    if not pairs or options.header or not mostly_names(row.cells[0] for row in body):
-        return [listing]
-    listing.doubt = 1
-    return [lists.without_header(sheet, rows), listing]
-
-
-def _entry(row: Row, known: set[str]) -> bool:
-    return len(row.cells) in (2, 3) and bool(known.intersection(filter(None, row.cells[:2])))
 
 
 def _named_grid(rows: list[Row]) -> bool:
@@ -161,11 +117,7 @@ def _named_grid(rows: list[Row]) -> bool:
     top, side = rows[0].cells, [row.cells[0] for row in rows[1:]]
     if set(top[1:]) == set(side) and len(top) == len(rows) and (all(map(is_text, side)) or not is_number(top[0])):
         return bool(side) and not any(is_name(cell) for row in rows[1:] for cell in row.cells[1:])
-    return not top[0] and len(top) <= 3 and len(rows) > 1 and all(map(_is_value, rows[1].cells[1:]))
-
-
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_blank(cell)
+    return not top[0] and len(top) <= 3 and len(rows) > 1 and all(map(is_value, rows[1].cells[1:]))
 
 
 def _grid_or_list(sheet: Sheet, found: list[Matrix]) -> list[Matrix]:
@@ -199,31 +151,3 @@ def _grid_or_list(sheet: Sheet, found: list[Matrix]) -> list[Matrix]:
     listing.doubt += 1
     listing.notes.append("it was read as a list, since as a grid it does not fit the other files")
     return found
-
-
-def _without_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """Leading rows of text are titles if they are of the wrong width, or if a header follows them."""
-    width, start = usual_width(rows), 0
-    while start < len(rows) - 1:
-        cells, below = [cell for cell in rows[start].cells if cell], rows[start + 1].cells
-        alone = len(cells) == 1 and width > 2 and not _blank_row_of_a_grid(rows, start)
-        misfit = not width - 1 <= len(rows[start].cells) <= width or alone
-        header_below = all(below[1:width]) and (not below[0] or not any(map(is_number, below)))
-        header_below = header_below and not all(map(is_blank, below[1:width]))
-        numbers = sum(map(is_number, cells))
-        if not (
-            cells and is_name(cells[0]) and (2 * numbers <= len(cells) if misfit else header_below and not numbers)
-        ):
-            break
-        start += 1
-    return rows[start:], rows[:start]
-
-
-def _blank_row_of_a_grid(rows: list[Row], k: int) -> bool:
-    """A name with nothing beside it is the first row, and no title, if it makes a grid without a header square."""
-    below = rows[k + 1].cells
-    return (
-        len(rows) - k == len(below) - 1 == len(rows[k].cells) - 1
-        and is_name(below[0])
-        and all(map(_is_value, below[1:]))
-    )

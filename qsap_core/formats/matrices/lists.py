@@ -5,7 +5,7 @@ import numpy as np
 from qsap_core.formats.source import shown
 
 from . import headings, totals
-from .cells import Row, as_indices, is_blank, is_index, is_name, is_number, is_sequence, mostly_names, usual_width
+from .cells import Row, as_indices, is_blank, is_index, is_number, mostly_names, usual_width
 from .description import Listing
 from .headings import Roles
 from .sheet import Sheet
@@ -15,36 +15,6 @@ _ROLES = {
     "distance": ("from", "to", "distance"),
     "cost": ("process", "processor", "cost"),
 }
-
-
-def find_header(sheet: Sheet) -> tuple[Row, list[Row]] | None:
-    """A row, or a comment just above the entries, that names both ends or the user's columns; and the rows below."""
-    rows, wanted = sheet.rows, {name.casefold() for name in sheet.options.columns or () if not name.isdecimal()}
-    if sheet.options.header is False:
-        return None
-    width = usual_width(rows)
-    above = [Row(line, _uncommented(cells)) for line, cells in sheet.comments if line < rows[0].line][-1:]
-    for k, row in [*enumerate(rows[:10], 1), *((0, row) for row in above)]:
-        cells, body = row.cells, rows[k:]
-        if any(map(is_number, cells)) or not body:
-            continue
-        if len(cells) == width - 1 and sheet.separator != "," and is_sequence([row.cells[0] for row in body]):
-            cells = ["", *cells]  # over an index column, as R and pandas print one
-        says = wanted <= set(map(str.casefold, cells)) if wanted else all(headings.ends(cells, sheet.options.role))
-        entry = {cell for row in body for cell in row.cells}.intersection(filter(None, cells))
-        if (
-            says
-            and (wanted or not entry or len(cells) > 2)
-            and len(cells) >= width - (k > 0)
-            and (k or len(cells) == width)
-        ):
-            return Row(row.line, cells), body
-    return None
-
-
-def _uncommented(cells: list[str]) -> list[str]:
-    first = cells[0][1:].strip()
-    return [first] * bool(first) + cells[1:]
 
 
 def with_header(sheet: Sheet, header: Row, body: list[Row]) -> tuple[Listing, Roles]:
@@ -135,26 +105,3 @@ def _ends(sheet: Sheet, body: list[Row], k: int, cells: list[str]) -> list[str]:
             wanted = "an index, a whole number of at least 0" if numbered else "a name"
             raise sheet.error(row, k, f"expected {wanted}, found {shown(cell)}")
     return cells
-
-
-def could_be_header(row: Row, body: list[Row]) -> bool:
-    """A first line of words that the entries never use. With two columns it could be an entry as well."""
-    known = {cell for entry in body for cell in entry.cells[:2]}
-    words = not any(map(is_number, row.cells)) and is_name(row.cells[-1])
-    return bool(body) and words and not known.intersection(row.cells[:2])
-
-
-def has_numbered_header(rows: list[Row]) -> bool:
-    """pandas writes 0,1,2 above columns that have no names. It shows where that line is unlike the entries."""
-    first, body = rows[0].cells[rows[0].cells[:1] == [""] :], [row.cells for row in rows[1:]]
-    if (
-        not body
-        or first != ["0", "1", "2"][: max(2, len(first))]
-        or any(len(row) != len(rows[0].cells) for row in body)
-    ):
-        return False
-    if len(first) < len(rows[0].cells):
-        return len(first) == 3 and is_sequence([cells[0] for cells in body])
-    pairs = [tuple(cells[:2]) for cells in body]
-    repeats = ("0", "1") in pairs and len(set(pairs)) == len(pairs)
-    return repeats or mostly_names(cells[0] for cells in body) or all("." in cells[-1] for cells in body)
