@@ -10,9 +10,11 @@ import numpy as np
 
 from qsap_core.kernels.jit import Floats
 
-from .arrays import numbers
+from .arrays import is_sparse, numbers
 from .errors import InputError, note
 from .indexed import Names
+
+_CORNERS = {"task", "process", "job", "id", "name", "index", "node"}
 
 
 class Axis(NamedTuple):
@@ -48,6 +50,8 @@ def unique(name: str, labels: Iterable[Hashable]) -> Names:
 
 def tidy(name: str, value: Any, square: bool = False) -> Any:
     """A DataFrame as pd.read_csv leaves it, with its column of names as its index, or its header for both axes."""
+    if is_sparse(value):
+        return value.tocsr()  # one kind of sparse matrix is a dict too
     if not is_frame(value) or not is_plain(value.index) or value.empty:
         return value
     headings = {str(label).casefold() for label in value.columns}
@@ -55,7 +59,13 @@ def tidy(name: str, value: Any, square: bool = False) -> Any:
         raise InputError(
             f"{name}: looks like a list of edges; pass nx.from_pandas_edgelist of it to Problem.from_graph"
         )
-    if str(value.columns[0]) == "Unnamed: 0" or all(_is_word(cell) for cell in value.iloc[:, 0]):
+    corner = str(value.columns[0]).casefold()
+    if (
+        corner in _CORNERS
+        and (not square or value.shape[1] > len(value))
+        or corner == "unnamed: 0"
+        or all(_is_word(cell) for cell in value.iloc[:, 0])
+    ):
         value = value.set_index(value.columns[0])
     elif square and len(value) == value.shape[1] and set(map(str, value.columns)) != set(map(str, value.index)):
         value = value.set_axis(value.columns, axis=0)

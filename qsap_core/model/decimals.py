@@ -11,8 +11,14 @@ from qsap_core.kernels.jit import Floats, kernel
 from .costs import EPSILON, EXACT
 from .indexed import Indexed
 
-_DECIMALS = 6
-_FORGIVING = 2.0**44  # up to this many units, a few last bits are far less than a unit
+DECIMALS = 6
+FORGIVING = 2.0**44  # up to this many units, a few last bits are far less than a unit
+
+
+def decimals_of(values: Floats) -> int | None:
+    """The fewest with which each value is the float nearest to a decimal. None if that takes more than six."""
+    flat = np.ascontiguousarray(values, np.float64).ravel().copy()
+    return next((d for d in range(DECIMALS + 1) if _scale(flat, 10.0**d, 0.0, np.empty_like(flat))), None)
 
 
 def in_whole_units(problem: Indexed) -> Indexed:
@@ -25,10 +31,10 @@ def in_whole_units(problem: Indexed) -> Indexed:
     if problem.rounding.whole or problem.limit < math.inf:
         return problem
     linear, quadratic, constant = np.empty_like(costs.linear), np.empty_like(costs.quadratic), np.empty(1)
-    for slack, decimals in itertools.product((0.0, 4 * EPSILON), range(_DECIMALS + 1)):
+    for slack, decimals in itertools.product((0.0, 4 * EPSILON), range(DECIMALS + 1)):
         scale = 10.0**decimals
         if _scale(costs.linear, scale, slack, linear) and _scale(costs.quadratic, scale, slack, quadratic):
-            for more in (10.0**extra for extra in range(_DECIMALS + 1 - decimals)):
+            for more in (10.0**extra for extra in range(DECIMALS + 1 - decimals)):
                 if _scale(np.array([costs.constant]), scale * more, 4 * EPSILON, constant):
                     break
             else:
@@ -55,7 +61,7 @@ def _scale(values: Floats, scale: float, slack: float, out: Floats) -> bool:
         out[k] = whole = np.rint(value * scale)
         if abs(whole) >= EXACT or whole / scale == value:
             continue
-        if abs(whole) < _FORGIVING:
+        if abs(whole) < FORGIVING:
             if abs(value * scale - whole) > slack * abs(whole):
                 return False
         elif (whole + 1) / scale == value:  # near 2^53 the product itself may round to the wrong neighbour

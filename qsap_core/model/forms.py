@@ -1,12 +1,14 @@
 """§1: forms (1.1) and (1.2), from arrays that are already checked."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from qsap_core.kernels.jit import Floats, Ints
 
 from .costs import Costs, pack
+from .decimals import DECIMALS, FORGIVING, decimals_of
 from .errors import InputError
 from .indexed import Indexed, Names
 from .machine import require_room
@@ -39,6 +41,11 @@ def from_flows(
     """Form (1.1) from a list of flows between numbered processes. Arcs come in the order of their first flow."""
     n, p = len(processes), len(distances)
     linear = np.zeros((n, p)) if execution is None else execution.copy()
+    if whole := _as_whole_numbers(flows, distances, linear):
+        flows, distances, linear, flow_unit, unit = whole
+        problem = from_flows(processes, pairs, flows, distances, linear, processors)
+        costs = problem.costs._replace(linear=problem.costs.linear / unit, quadratic=problem.costs.quadratic / unit)
+        return replace(problem, costs=costs, flows=problem.weights / flow_unit)
     pairs, flows = pairs[flows != 0], flows[flows != 0]
     if (flows < 0).any() and np.isinf(distances).any() or np.isinf(flows).any() and (distances < 0).any():
         raise InputError("flow, distance: a negative number times inf has no meaning; inf only forbids")
@@ -58,6 +65,28 @@ def from_flows(
         quadratic += _times(totals[1], distances.T)
     costs = pack(np.full(n, p), linear, ends, quadratic)
     return Indexed(costs, processes, [processors or range(p)] * n, totals[2])
+
+
+def _as_whole_numbers(
+    flows: Floats, distances: Floats, linear: Floats
+) -> tuple[Floats, Floats, Floats, float, float] | None:
+    """Large decimals in units of their last digit, whose sums and products lose no digit. Then the two factors."""
+    f, d, e = (np.abs(x[np.isfinite(x)]).max(initial=0.0) for x in (flows, distances, linear))
+    if (largest := 2 * f * d + e) < FORGIVING / 10**DECIMALS / 4:
+        return None
+    of_flow, of_distance, of_linear = map(decimals_of, (flows, distances, linear))
+    if of_flow is None or of_distance is None or of_linear is None:
+        return None
+    decimals = max(of_flow + of_distance, of_linear)
+    if not 0 < decimals <= DECIMALS or largest * 10**decimals < FORGIVING / 4:
+        return None
+    flow_unit, unit = 10.0**of_flow, 10.0**decimals
+    return np.rint(flows * flow_unit), np.rint(distances * (unit / flow_unit)), np.rint(linear * unit), flow_unit, unit
+
+
+def one_way_is_free(distances: Floats) -> bool:
+    """Whether one half is all 0 and the other is not, as if only one half had been filled in."""
+    return bool(np.triu(distances, 1).any() != np.tril(distances, -1).any())
 
 
 def from_tables_of_one_size(

@@ -11,7 +11,7 @@ from . import topologies
 from .alignment import Aligner, Axis, is_frame, is_plain, offered, tidy, unique
 from .arrays import is_sparse, numbers
 from .errors import InputError
-from .forms import assemble, from_flows
+from .forms import assemble, from_flows, one_way_is_free
 from .indexed import Indexed, Names
 from .weights import Weight, edge_weights
 
@@ -72,6 +72,8 @@ def _mapping(
         raise InputError("distance: expected at least one processor")
     axis = axis or Axis(range(len(distances)), "processor")
     linear = None if execution is None else aligner.matrix("execution", execution, processes, axis)
+    if one_way_is_free(distances):
+        aligner.warn("distance", "half", "one half of it is all 0, so one way is free; add its transpose to mirror it")
     if undirected and (distances != distances.T).any():
         for i, j in pairs[(flows != 0) & (pairs[:, 0] != pairs[:, 1])][:1].tolist():
             first, second = processes.names[i], processes.names[j]
@@ -102,6 +104,7 @@ def from_tables(linear: Any, quadratic: Any, constant: float, maximize: bool) ->
                 raise InputError(f"{name}: unknown process {end!r}")
         i, j = number[first], number[second]
         down, across = choices[i], choices[j]._replace()  # two axes, since a table need not be square
+        table = table.tocsr() if is_sparse(table) else table
         labelled = is_frame(table) or isinstance(table, Mapping)
         tables.append((i, j, found := aligner.matrix(name, table, down, across)))
         alike = len(down.names) == len(across.names) and set(down.names) == set(across.names)

@@ -49,6 +49,13 @@ def assert_is_the_problem(problem):
         ",a,b,c,Total\na,0,5,0,5\nb,0,0,3,3\nc,0,0,0,0\nTotal,0,5,3,",
         ",a,b,c,out\na,0,5,0,5\nb,0,0,3,3\nc,0,0,0,0\nin,0,5,3,8",
         ",a,b,c\n0,0,5,0\n1,0,0,3\n2,0,0,0",
+        "from,to,label\na,b,5\nb,c,3",
+        "from,to,No\na,b,5\nb,c,3",
+        "| from | to | bytes |\n|---|---|---:|\n| a | b | 5 |\n| b | c | 3 |",
+        "to\\from,a,b,c\na,0,0,0\nb,5,0,0\nc,0,3,0",
+        "source,b,c\na,5,0\nb,0,3",
+        "3 2\na b 5\nb c 3",
+        "# c b a\n0 0 0\n3 0 0\n0 5 0",
         "3\n0 5 0\n0 0 3\n0 0 0",
     ],
 )
@@ -68,6 +75,13 @@ def test_a_flow_file(read, flow):
         "task,cpu,Notes,gpu\na,1,slow,20\nb,20,,1\nc,2,,20",
         ",task,gpu,cpu\n0,a,20,1\n1,b,1,20\n2,c,20,2",
         "gpu,cpu,task\n20,1,a\n1,20,b\n20,2,c",
+        COST + "\nSumme,23,41\nMittelwert,7.67,13.67",
+        "task,cpu,gpu\nAll tasks,23,41\na,1,20\nb,20,1\nFront total,21,21\nc,2,20",
+        "task,cpu,gpu\nFront end,,\na,1,20\nb,20,1\nc,2,20\n,,\nSource: measured,,",
+        "# task gpu cpu\na 20 1\nb 1 20\nc 20 2",
+        "core gpu cpu\ntask\na 20 1\nb 1 20\nc 20 2",
+        "task,0,1\na,1,20\nb,20,1\nc,2,20",
+        "task,core,ms,size\na,cpu,1,0\na,gpu,20,0\nb,cpu,20,0\nb,gpu,1,0\nc,cpu,2,0\nc,gpu,20,0",
         "core,a,b,c\ngpu,20,1,20\ncpu,1,20,2",
         "ms,Machine,Job\n1,cpu,a\n20,gpu,a\n20,cpu,b\n1,gpu,b\n2,cpu,c\n20,gpu,c",
         "cpu,a,1\ngpu,a,20\ncpu,b,20\ngpu,b,1\ncpu,c,2\ngpu,c,20",
@@ -88,6 +102,10 @@ def test_a_cost_file(read, cost):
         ("0 1 5\n1 2 3", DISTANCE, "# gpu cpu\n20 1\n1 20\n20 2"),
         ("1,2,5\n2,3,3", PLAIN[0], ",0,1\n003,2,20\n002,20,1\n001,1,20"),
         ('"","V1","V2","V3"\n"1",0,5,0\n"2",0,0,3\n"3",0,0,0', PLAIN[0], ",0,1\n0,1,20\n1,20,1\n2,2,20"),
+        ("V1,V2,V3\n0,5,0\n0,0,3\n0,0,0", "V1,V2\n0,1\n4,0", "V1,V2\n" + PLAIN[1]),
+        ("0,5,0\n0,0,3\n0,0,0", "2 2\n0 1\n4 0", "3 2\n1 20\n20 1\n2 20"),
+        ("0 1 5\n1 2 3", PLAIN[0], ",0,1,2\n0,0,0,1\n1,0,1,20\n2,1,0,20\n3,1,1,1\n4,2,0,2\n5,2,1,20"),
+        (",a,b,total\na,0,5,0\nb,0,0,3\ntotal,0,0,0", DISTANCE, COST.replace("c,", "total,")),
         ("3 2\n1 2 5\n2 3 3", *PLAIN),
         ("3 3 3\n1 2 5\n1 3 0\n2 3 3", *PLAIN),
         ("3 2 1\n2 5\n1 5 3 3\n2 3", *PLAIN),
@@ -111,6 +129,7 @@ def test_files_that_only_make_sense_together(read, flow, distance, cost):
         "0\n1 0\n2 3 0",
         ",x,y,z\nx,-,-,-\ny,1,-,-\nz,2,3,-",
         ",z,x,y\nx,2,0,1\ny,3,,0\nz,0,,",
+        "%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 1\n1 3 2\n2 3 3",
         "to,from,hops\ny,x,1\nz,x,2\nz,y,3",
     ],
 )
@@ -155,6 +174,8 @@ def test_a_refusal_names_the_option_that_gives_the_problem(read, files, message,
         (["3 3\n1 2 5\n2 3 3", *PLAIN], "f.csv, line 1: expected 3 entries"),
         (["from,to,bytes\na,b,5 MB\nb,c,3 MB"], "f.csv, line 2: column 3: expected a number, found '5 MB'"),
         (["from,to,bytes\na,b,5,5\nb,c,3,5"], "f.csv, line 2: expected 3 cells, found 4"),
+        (["from;to;bytes\na;b;1,250\nb;c;800"], "f.csv, line 2: .* could have decimals or thousands"),
+        (["0 1 5\n1 2 3", PLAIN[0], "3 2\n1 20\n20 1\n2 20"], "e.csv: its first row could be"),
         (["a,17\nb,30\nc,4", DISTANCE, None], "f.csv, line"),
         ([FLOW, "uniform:3", "task,cpu,gpu,Total\na,1,20,21\nb,20,1,21\nc,2,20,22"], "e.csv: has 2 processors"),
         (["0 1 5\n1 2 3", "uniform:3", "task,cpu,gpu\n0,1,20\n1,20,1\n2,2,20"], "e.csv: has 2 processors"),
@@ -186,6 +207,7 @@ def test_what_cannot_be_right_is_refused_without_a_hint_that_would_hide_it(read,
             {"empty": 0},
             "e.csv: its 3 blanks were read as 0, the value given for all",
         ),
+        ([FLOW, DISTANCE, COST + "\nBudget,90,90"], {}, "'Budget' has no flows and the highest costs"),
         ([FLOW, DISTANCE, COST + "\nTotal,23,41"], {}, "skipped the row 'Total' as totals"),
     ],
 )
@@ -195,8 +217,9 @@ def test_a_reading_that_could_be_wrong_comes_with_a_warning(read, files, options
 
 
 def test_a_row_that_only_happens_to_be_a_sum_stays_where_a_flow_needs_it_or_the_user_says_so(read):
-    cost = COST + "\nd,23,41"
-    assert (read(FLOW + "\nc,d,1", cost=cost).n, read(cost=cost).n, read(cost=cost, totals="keep").n) == (4, 3, 4)
+    cost = COST + "\nother,23,41"
+    assert read(cost=COST + "\nd,23,41").n == 4
+    assert (read(FLOW + "\nc,other,1", cost=cost).n, read(cost=cost).n, read(cost=cost, totals="keep").n) == (4, 3, 4)
 
 
 def test_the_problem_says_how_each_file_was_read(read):
@@ -224,3 +247,7 @@ def test_the_problem_says_how_each_file_was_read(read):
 def test_a_bad_option_is_named(read, option):
     with pytest.raises(qsap.InputError, match=f"^{next(iter(option))}:"):
         read(**option)
+
+
+def test_two_distances_whose_cells_add_up_are_still_a_list(read):
+    assert read(distance="1 2 3\n2 1 3", cost=COST).quadratic("a", "b").to_numpy().tolist() == [[0, 15], [15, 0]]

@@ -34,6 +34,8 @@ def reread(frame, **options):
     [
         (sparse.csr_array(F), sparse.coo_matrix(D), sparse.csc_array(E)),
         (sparse.coo_array(([2, 3, 3, 1], ([0, 0, 1, 2], [1, 1, 2, 0])), (3, 3)), D, COST),
+        (sparse.dok_array(F), sparse.dok_matrix(D), sparse.lil_array(E)),
+        (F, D, reread(pd.DataFrame(E, [1, 2, 3]), index_label="task")),
         (FLOW, DISTANCE, ROWS),
         (FLOW, DISTANCE, ROWS[::-1]),
         (FLOW, DISTANCE, [row.to_dict() for row in ROWS]),
@@ -71,6 +73,7 @@ def test_a_layout_is_a_distance_and_a_mapping_of_pairs_is_a_table():
         (lambda: Problem.from_graph(nx.path_graph([1, 2, 3]), EVEN, pd.DataFrame(E)), "execution: .* order 1, 2, 3"),
         (lambda: Problem.from_tables({1: E[0], 0: E[1]}, np.ones((2, 2, 2, 2))), "quadratic: .* order 1, 0"),
         (lambda: Problem.from_tables(ROWS, {(0, 1): D}), r"quadratic\[0, 1\]: .* different orders"),
+        (lambda: Problem.from_matrices(F, np.triu(D), E), "distance: one half of it is all 0"),
         (lambda: Problem.from_matrices(F, D, ROWS), r"execution: .* in the order \['gpu', 'cpu'\]"),
         (lambda: Problem.from_graph(nx.Graph([("b", "a")]), D), r"edge \('b', 'a'\).* DiGraph"),
         (lambda: Problem.from_tables(E, nx.Graph([(1, 0, {"cost": D})])), r"quadratic\[1, 0\]: .* DiGraph"),

@@ -56,3 +56,16 @@ def test_a_proof_to_a_tolerance_says_so_and_keeps_within_it(method):
         problem = qsap.Problem.from_tables(linear / 3e6, {arc: table / 3e6 for arc, table in tables.items()})
         result, best = method(problem), min(map(problem.cost, itertools.product(range(3), repeat=7)))
         assert result.objective - best <= result.tolerance < 1e-10 * best and "tolerance=" in repr(result)
+
+
+@pytest.mark.filterwarnings("ignore:distance")
+def test_large_decimals_stay_exact_through_the_products_and_sums_of_form_1_1():
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        F, D = rng.integers(0, 3, (4, 4)), rng.integers(0, 3, (2, 2)) + 10**13 * (seed % 2)
+        E = 10**14 + rng.integers(0, 6, (4, 2))
+        cents = {
+            rho: (F * D[np.ix_(rho, rho)]).sum() + E[range(4), rho].sum() for rho in itertools.product((0, 1), repeat=4)
+        }
+        result = qsap.solve(qsap.Problem.from_matrices(F, D / 100, E / 100))
+        assert (cents[tuple(result.assignment.values())], result.tolerance) == (min(cents.values()), 0)

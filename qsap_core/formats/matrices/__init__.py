@@ -14,7 +14,7 @@ from qsap_core.model.errors import InputError, note
 from qsap_core.model.problem import Problem
 
 from . import building, layouts, matching, matrix_market, metis, text, workbook
-from .description import Grid, Matrix
+from .description import Grid, Listing, Matrix
 from .options import Options, for_each_file
 from .sheet import Sheet
 
@@ -54,15 +54,26 @@ def read_matrices(
     paths = _with_sheets(flow, distance, cost, options["flow"])
     opened = [_open(path, options[role]) for role, path in paths.items()]
     sheets = iter(text.sheets([each for each in opened if isinstance(each, text.Text)]))
-    readings: list[list[Matrix]] = []
-    for role, each in zip(paths, opened, strict=True):
-        known = [
-            names for found in readings for matrix in found[:1] if role == "cost" and (names := matching.labels(matrix))
-        ]
-        each = next(sheets) if isinstance(each, text.Text) else each
-        readings.append([each] if isinstance(each, Matrix) else layouts.readings(each, known))
+    readings = _readings([next(sheets) if isinstance(each, text.Text) else each for each in opened])
     problem = building.build(matching.choose(readings), maximize)
     return Problem(problem.maximized(maximize))
+
+
+def _readings(files: list[Matrix | Sheet]) -> list[list[Matrix]]:
+    """Those of each file. The names in the others can show that a row of numbers, or a comment, is a header."""
+
+    def read(file: Matrix | Sheet, known: list[set[str]]) -> list[Matrix]:
+        return [file] if isinstance(file, Matrix) else layouts.readings(file, known)
+
+    found = [read(file, []) for file in files[:2]]
+    for file in files[2:]:
+        found.append(read(file, [names for first, *_ in found if (names := matching.labels(first))]))
+        cost = found[2][0]
+        known = [set(names) for names in (cost.rows, cost.columns) if names] if isinstance(cost, Grid | Listing) else []
+        for k, other in enumerate(files[:2]):
+            if isinstance(other, Sheet) and other.comments and known:
+                found[k] = read(other, [names for names in known if not all(map(str.isdecimal, names))])
+    return found
 
 
 def _with_sheets(flow: Pathlike, distance: Pathlike | None, cost: Pathlike | None, options: Options) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from qsap_core.formats.source import shown
 from qsap_core.kernels.jit import Floats, Ints
 from qsap_core.model.errors import InputError, note
-from qsap_core.model.forms import from_flows
+from qsap_core.model.forms import from_flows, one_way_is_free
 from qsap_core.model.indexed import Indexed
 from qsap_core.model.machine import too_large
 
@@ -30,6 +30,8 @@ def build(fit: Fit, maximize: bool) -> Indexed:
     tables = [flows, _distances(distance, p), *(_dense(file, n, p) for file in cost)]
     _require_values_for_blanks(fit, tables)
     flows, distances, *costs = (_filled(file.matrix, table) for file, table in zip(fit.files, tables, strict=True))
+    for table in costs:
+        _note_an_idle_giant(fit, table, pairs[flows != 0])
     notes = [f"{file.matrix.origin.path}: {text}" for file in fit.files for text in file.matrix.notes]
     for message in [*notes, *fit.processes.notes, *fit.processors.notes, *_oddities(flows, distances, costs, maximize)]:
         note(message)
@@ -78,9 +80,7 @@ def _distances(file: Placed, p: int) -> Floats:
         zeros = gaps & ~apart & (options.empty is None or (halved and not insists))
         if halved and insists:
             matrix.notes.append(f"half of it is blank, and is {options.empty:g} as --empty says, not mirrored")
-        if p > 1 and any(
-            not half(table, k).any() and half(table.T, k).any() for half, k in ((np.tril, -1), (np.triu, 1))
-        ):
+        if one_way_is_free(table):
             matrix.notes.append("one half of it is all 0, so one way is free; blank cells there would be mirrored")
     if mirrored.any():
         matrix.notes.append("a distance that is given one way counts both ways")
@@ -130,6 +130,14 @@ def _filled(matrix: Matrix, table: Floats) -> Floats:
             f"if a blank there is {meaning}, give each file its own, as in {options.hint('empty', usual)}"
         )
     return np.where(blanks, options.empty, table)
+
+
+def _note_an_idle_giant(fit: Fit, costs: Floats, pairs: Ints) -> None:
+    """A summary that neither its label nor its sums gave away has no flows, and outweighs every real process."""
+    idle, busy = np.setdiff1d(np.arange(len(costs)), pairs), np.nan_to_num(costs[np.unique(pairs)], posinf=0.0)
+    for i in [i for i in idle.tolist() if len(busy) > 1 and (costs[i] > busy.max(axis=0)).all()][:1]:
+        name = shown(str(fit.processes.names[i]))
+        fit.files[2].matrix.notes.append(f"{name} has no flows and the highest costs; if it is a total, remove it")
 
 
 def _oddities(flows: Floats, distances: Floats, costs: list[Floats], maximize: bool) -> list[str]:

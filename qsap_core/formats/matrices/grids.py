@@ -21,7 +21,7 @@ from .cells import (
     usual_width,
 )
 from .description import Grid
-from .headings import heads_a_note, heads_an_index, heads_processes
+from .headings import heads_a_note, heads_an_index, heads_processes, turned
 from .namings import Naming, is_automatic
 from .sheet import Sheet
 
@@ -73,12 +73,32 @@ def read(sheet: Sheet, rows: list[Row], naming: Naming, names_at: int = 0) -> li
         for i, k in np.argwhere(np.isnan(grid.values))[:1].tolist():
             grid.blank = sheet.blank(body[down[i]], data[across[k]])
         try:
-            grids.append(_checked(grid, rows[0].line, [body[i].line for i in down]))
+            grids.append(
+                _by_its_corner(
+                    _checked(grid, rows[0].line, [body[i].line for i in down]), heads and side and heads[0] or ""
+                )
+            )
         except InputError as error:
             errors.append(error)
     if not grids:
         raise errors[0]
     return grids
+
+
+def below_its_size(sheet: Sheet, rows: list[Row]) -> list[Grid]:
+    """Two columns under a line `n 2`, which could be their first row as well."""
+    header = f"line {rows[0].line}, which gives the size"
+    return [replace(grid, naming=(True, False), header=header) for grid in read(sheet, rows[1:], (False, False))]
+
+
+def _by_its_corner(grid: Grid, corner: str) -> Grid:
+    verdict = turned(corner, grid.options.role)
+    if verdict and grid.options.layout != "transposed":
+        grid.rows, grid.columns, grid.values = grid.columns, grid.rows, grid.values.T
+        grid.notes.append(f"its corner says {shown(corner)}, so it was turned")
+    elif verdict is None and grid.options.square:
+        grid.notes.append(f"its corner says {shown(corner)}, but each row was read as from and each column as to")
+    return grid
 
 
 def _padded(body: list[Row], side: bool) -> list[Row]:
@@ -110,19 +130,20 @@ def _choices(sheet: Sheet, values: np.ndarray, labels: list[str] | None, kind: s
     """Which rows to keep, each way with a grid that records what it assumes."""
     every, choice = list(range(len(values))), sheet.options.totals
     grid = Grid(origin=sheet.origin, options=sheet.options, layout="", values=values)
-    found = None if choice == "keep" else totals.find(values, labels)
+    found = None if choice == "keep" else totals.find(values, labels, sheet.options.square, kind == "row")
     if found is None:
         yield every, grid
         return
     names = [labels[k] for k in found.places] if labels else []
     what = f"the {kind} {', '.join(map(shown, names))}" if any(names) else f"the last {kind}"
-    why = "as totals" if found.evidence == "label" else "because it is the sum of the others"
+    why = "as totals or a heading" if found.evidence == "label" else "because it is the sum of the others"
     note, rest = (
         f"skipped {what} {why}; --totals keep (totals=) reads it as data",
         np.delete(every, found.places).tolist(),
     )
-    if found.evidence == "faint" and not choice:
-        yield every, grid
+    if found.evidence in ("faint", "sibling") and not choice:
+        doubt = f"{what} is the sum of the others, but was read as data; --totals skip (totals=) leaves it out"
+        yield every, replace(grid, notes=[doubt] * (found.evidence == "sibling"))
         yield rest, replace(grid, notes=[note], kept_totals=0.4)
         return
     yield rest, replace(grid, notes=[note], unsure=found.evidence == "few sums" and not choice)

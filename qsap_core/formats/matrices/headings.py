@@ -1,5 +1,6 @@
 """What the words above a list's columns say that each is for."""
 
+import re
 from typing import NamedTuple
 
 from qsap_core.formats.source import shown
@@ -25,7 +26,7 @@ _VALUES = {
     "distance": _VALUE | _set("distance dist hops latency delay length time ms us ns"),
     "cost": _VALUE | _set("time runtime duration seconds ms us ns cycles wcet execution exec energy price"),
 }
-_INDEX = _set("index idx id no nr key unnamed row edge")
+_INDEX = _set("index idx id key unnamed row edge")
 _NOTE = _set("note notes comment comments remark remarks description desc label name type kind tag info owner unit")
 
 
@@ -37,7 +38,7 @@ class Roles(NamedTuple):
 
 
 def heads_an_index(heading: str) -> bool:
-    return all(word in _INDEX or word == "0" for word in words(heading)) and heading != "0"
+    return all(word in _INDEX or word in ("0", "no", "nr") for word in words(heading)) and heading != "0"
 
 
 def heads_a_note(heading: str) -> bool:
@@ -47,6 +48,20 @@ def heads_a_note(heading: str) -> bool:
 def heads_processes(heading: str, alone: bool = False) -> bool:
     found = set(words(heading)) - {"id", "name"}
     return len(found) == 1 and found <= _PROCESS if alone else bool(found & _PROCESS)
+
+
+def is_source(heading: str) -> bool:
+    return len(words(heading)) == 1 and words(heading)[0] in _FROM
+
+
+def turned(corner: str, role: str) -> bool | None:
+    """Whether a grid's corner has the targets down and the sources across, as in to\\from. None if it only hints so."""
+    first, second = (_PROCESS, _PROCESSOR) if role == "cost" else (_FROM, _TO)
+    down, slash, across = re.split(r"([\\/]|$)", corner, maxsplit=1)
+    down, across = set(words(down)), set(words(across))
+    if second.isdisjoint(down) or not first.isdisjoint(down) or (role == "cost" and first.isdisjoint(across)):
+        return False
+    return True if slash == "\\" and not first.isdisjoint(across) else None
 
 
 def ends(headings: list[str], role: str) -> tuple[list[int], list[int]]:
@@ -77,11 +92,20 @@ def roles(sheet: Sheet, header: Row, body: list[Row]) -> Roles:
     numeric = [k for k in left if _mostly_numbers(body, k)]
     valued = [k for k in left if _VALUES[role].intersection(words(headings[k]))]
     valued = [k for k in valued if k in numeric] or [k for k in valued if not heads_a_note(headings[k])]
-    indices = [k for k in left if heads_an_index(headings[k]) and (k == 0 or headings[k]) and k not in valued]
+    indices = [
+        k
+        for k in left
+        if k not in valued
+        and (
+            heads_an_index(headings[k])
+            if k == 0
+            else _INDEX.intersection(words(headings[k])) and heads_an_index(headings[k])
+        )
+    ]
     notes = [k for k in left if heads_a_note(headings[k]) and k not in valued]
     open_ = [k for k in left if k not in indices + notes + valued]
     if first and second:
-        value = valued or [k for k in open_ if k in numeric]
+        value = valued or [k for k in open_ if k in numeric] or [k for k in notes if k in numeric]
         if len(value) > 1 or (not value and (open_ or role != "flow")):
             raise unclear(sheet, header, f"{'more than one' if value else 'no'} column could hold the {role}")
         return Roles(first[0], second[0], value[0] if value else None, bool(value) and not valued)

@@ -1,12 +1,13 @@
 """Every reading that a sheet alone allows, as a grid or as a list. The other files then decide among them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from qsap_core.formats.source import shown
 from qsap_core.model.errors import InputError
 
-from . import grids, lists, namings, openings
+from . import grids, headings, lists, namings, openings, totals
 from .cells import (
     Row,
     is_index,
@@ -19,7 +20,6 @@ from .cells import (
     usual_width,
 )
 from .description import Grid, Listing, Matrix
-from .headings import Roles
 from .sheet import Sheet
 
 Attempt = Callable[[], Sequence[Matrix]]
@@ -27,44 +27,65 @@ Attempt = Callable[[], Sequence[Matrix]]
 
 def readings(sheet: Sheet, known: list[set[str]]) -> list[Matrix]:
     """The likeliest first. If there is none, the error of the likeliest is raised."""
-    options = sheet.options
-    layout = "list" if options.columns else options.layout
-    rows, titles = openings.without_titles(sheet.rows)
     _refuse_a_machine_description(sheet)
-    as_grid: list[Attempt] = [] if layout == "list" else _grid_attempts(sheet, rows, known)
-    as_list: list[Attempt] = (
-        [] if layout in ("grid", "transposed") else [partial(openings.as_lists, sheet, rows, titles)]
-    )
-    width, listed = usual_width(rows), False
-    if as_grid and _named_grid(rows):
-        as_list = []
-    elif as_list and (headed := openings.find_header(sheet)):
-        listed = options.square or width == 3
-        try:
-            listing, roles = lists.with_header(sheet, *headed)
-            if _settles(sheet, headed, roles):
-                return _noted(sheet, [listing])
-        except InputError:
-            listed = options.square
-        if not options.square and not mostly_names(row.cells[-2] for row in headed[1] if len(row.cells) > 1):
-            listed, as_list = False, as_list if width == 3 or not as_grid else []
-    elif as_grid and as_list:
-        second = mostly_names(row.cells[1] for row in rows[-1:] + rows[1:20] if len(row.cells) > 1)
-        listed = (
-            second or (options.square and width <= 3 and len(rows) > 4) or openings.count_line(sheet.rows) is not None
-        )
-        listed = listed or (options.square and width == 3 and len(rows[0].cells) == 2 and rows[0].cells[0] not in "01")
-        as_list = as_list if listed or width == 3 or (width == 2 and options.role == "flow") or _framed(sheet) else []
+    rows, titles = openings.without_titles(sheet.rows)
+    attempts: dict[str, list[Attempt]] = {"list": [partial(openings.as_lists, sheet, rows, titles)]}
     found: list[Matrix] = []
     errors = []
-    for attempt in as_list + as_grid if listed else as_grid + as_list:
-        try:
-            found += attempt()
-        except InputError as error:
-            errors.append(error)
+    for kind in _kinds(sheet, rows):
+        for attempt in attempts.get(kind) or _grid_attempts(sheet, rows, known):
+            try:
+                found += attempt()
+            except InputError as error:
+                errors.append(error)
     if not found:
         raise errors[0]
     return _noted(sheet, _grid_or_list(sheet, found))
+
+
+def _kinds(sheet: Sheet, rows: list[Row]) -> list[str]:
+    """Which of "grid" and "list" the sheet could be, the likelier first."""
+    options, width = sheet.options, usual_width(rows)
+    if options.columns or options.layout:
+        return ["list" if options.columns or options.layout == "list" else "grid"]
+    if _named_grid(rows):
+        return ["grid"]
+    if headed := openings.find_header(sheet):
+        return _kinds_with_a_header(sheet, *headed)
+    second = mostly_names(row.cells[1] for row in rows[-1:] + rows[1:20] if len(row.cells) > 1)
+    sizes = width == 3 and len(rows[0].cells) == 2 and rows[0].cells[0] not in ("0", "1")
+    if second or (options.square and (sizes or (width <= 3 and len(rows) > 4) or openings.count_line(sheet.rows))):
+        return ["list", "grid"]
+    narrow = width == 3 or (width == 2 and options.role == "flow")
+    return ["grid", "list"] if narrow or _indexed_triples(sheet) else ["grid"]
+
+
+def _kinds_with_a_header(sheet: Sheet, header: Row, body: list[Row]) -> list[str]:
+    """The header has words for both ends of an entry. But tasks and processors may have such words for names."""
+    second = headings.ends(header.cells, sheet.options.role)[1][0]
+    named = mostly_names(row.cells[second] for row in body if second < len(row.cells))
+    try:
+        roles = lists.with_header(sheet, header, body)[1]
+        others = [cell for k, cell in enumerate(body[0].cells) if k and k not in roles[:3]]
+        if not roles.guessed and (sheet.options.square or named or not any(map(is_number, others))):
+            return ["list"]
+    except InputError:
+        pass  # it comes again in its turn
+    if sheet.options.square or named:
+        return ["list", "grid"]
+    return ["grid", "list"] if len(header.cells) == 3 else ["grid"]
+
+
+def _indexed_triples(sheet: Sheet) -> bool:
+    """A list under pandas' header ,0,1,2. One of costs must be complete, since a grid of three looks the same."""
+    if not openings.has_numbered_header(sheet.rows):
+        return False
+    first, second = (
+        ({row.cells[k] for row in sheet.rows[1:]} for k in (-3, -2)) if len(sheet.rows[0].cells) > 2 else ((), ())
+    )
+    return sheet.options.square or (
+        min(len(first), len(second)) > 1 and len(first) * len(second) == len(sheet.rows) - 1
+    )
 
 
 def _noted(sheet: Sheet, found: list[Matrix]) -> list[Matrix]:
@@ -83,33 +104,55 @@ def _refuse_a_machine_description(sheet: Sheet) -> None:
         )
 
 
-def _settles(sheet: Sheet, headed: tuple[Row, list[Row]], roles: Roles) -> bool:
-    """Whether a header leaves no doubt that this is a list. Tasks and processors may have such words for names."""
-    (_, headings), body = headed
-    if sheet.options.columns or sheet.options.layout or roles.guessed:
-        return bool(sheet.options.columns or sheet.options.layout)
-    others = [k for k in range(1, len(headings)) if k not in roles[:3]]
-    return sheet.options.square or not any(k < len(body[0].cells) and is_number(body[0].cells[k]) for k in others)
-
-
-def _framed(sheet: Sheet) -> bool:
-    return sheet.options.square and openings.has_numbered_header(sheet.rows)
-
-
 def _grid_attempts(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Attempt]:
+    attempts: list[Attempt] = []
     first, width = rows[0].cells, len(rows[-1].cells)
-    if len(first) < width and first in ([str(len(rows) - 1)], [str(len(rows) - 1), str(width)]):
-        rows = rows[1:]  # the grid's size
+    if first in ([str(len(rows) - 1)], [str(len(rows) - 1), str(width)]) and sheet.options.header is not False:
+        if len(first) < width:
+            return _grid_attempts(sheet, rows[1:], known)
+        if width == 2 and all(map(is_value, rows[-1].cells)):
+            attempts.append(partial(grids.below_its_size, sheet, rows))
+            if sheet.options.header:
+                return attempts
     for line, cells in sheet.comments:  # numpy writes a header as a comment
         cells = [cell for cell in [cells[0][1:].strip(), *cells[1:]] if cell]
-        if line < rows[0].line and len(cells) == width and set(cells) in known and all(map(is_number, first)):
+        above = line < rows[0].line and all(map(is_value, first[1:])) and width - 1 <= len(cells) <= width
+        if above and (set(cells) in known or set(cells[1:]) in known):
             rows = [Row(line, cells), *rows]
-    attempts: list[Attempt] = [
-        partial(grids.read, sheet, rows, naming) for naming in namings.namings(sheet, rows, known)
-    ]
     if not sheet.options.square and (column := namings.column_of_names(rows)):
-        attempts.insert(0, partial(grids.read, sheet, rows, (True, True), column))
+        attempts.append(partial(grids.read, sheet, rows, (True, True), column))
+    attempts += [partial(grids.read, sheet, rows, naming) for naming in namings.namings(sheet, rows, known)]
+    if (
+        sheet.options.role == "flow"
+        and headings.is_source(rows[0].cells[0])
+        and set(first[1:]) != {row.cells[0] for row in rows[1:]}
+    ):
+        attempts.append(partial(_pivot, sheet, rows))
     return attempts
+
+
+def _pivot(sheet: Sheet, rows: list[Row]) -> list[Listing]:
+    """A pivot table of flows has no row for a process that only receives, and no column for one that only sends."""
+    sheet.check_width(rows, len(rows[0].cells))
+    if (
+        not all(is_value(cell) for row in rows[1:] for cell in row.cells[1:])
+        or len(rows[0].cells) < 2
+        or openings.find_header(sheet)
+    ):
+        raise sheet.origin.error(rows[0].line, "expected a grid of numbers below this header")
+    entries = [
+        Row(line, [cells[0], target, cell])
+        for line, cells in rows[1:]
+        for target, cell in zip(rows[0].cells[1:], cells[1:], strict=False)
+        if not totals.is_summary(target) and not totals.is_summary(cells[0])
+    ]
+    if not entries or set(rows[0].cells[1:]).isdisjoint(row.cells[0] for row in rows[1:]):
+        raise sheet.origin.error(rows[0].line, "expected names along the top that are down the side too")
+    listing = replace(
+        lists.without_header(sheet, entries), layout="a pivot table", roles="", header=f"line {rows[0].line}", doubt=1
+    )
+    listing.notes.append("its rows and columns have different names, so it was read as a pivot table of flows")
+    return [listing]
 
 
 def _named_grid(rows: list[Row]) -> bool:

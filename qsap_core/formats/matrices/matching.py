@@ -15,6 +15,7 @@ from . import axes
 from .axes import Axis, Side
 from .cells import is_index, is_numbering
 from .description import Grid, Listing, Matrix, Sparse
+from .namings import is_automatic
 
 
 class Placed(NamedTuple):
@@ -92,7 +93,8 @@ def labels(matrix: Matrix) -> set[str]:
     """The names in a flow or a distance file, unless they only count."""
     found = {*(matrix.rows or ()), *(matrix.columns or ())} if isinstance(matrix, Grid | Listing) else set()
     indices = matrix.options.role == "flow" and isinstance(matrix, Listing) and all(map(is_index, found))
-    return set() if indices or is_numbering(found) else found
+    automatic = isinstance(matrix, Grid) and is_automatic(matrix.rows or [])
+    return set() if indices or automatic or is_numbering(found) else found
 
 
 def transposed(cost: Matrix) -> Matrix:

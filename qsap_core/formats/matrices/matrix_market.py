@@ -57,7 +57,8 @@ def read(source: Source, options: Options) -> Matrix:
     absent[found.row, found.col] = False
     if options.square:
         np.fill_diagonal(absent, False)
-    if absent.any() and options.empty is not None and (options.own_empty or not options.square):
+    halved = options.square and height > 1 and (absent != absent.T).sum() == height * (height - 1)
+    if halved or (absent.any() and options.empty is not None and (options.own_empty or not options.square)):
         table[absent] = np.nan
     elif absent.any():
         notes.append(f"its {absent.sum()} absent entries are 0; {options.hint('empty', 'inf')} would forbid them")

@@ -39,16 +39,17 @@ def namings(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Naming
     known_top = len(first) > 1 and set(first) in known and len(set(first)) == len(first)
     known_side = any(names <= {corner, *side} for names in known)
     counting_top = len(rows) > 1 and not text_side and is_sequence(first)
+    titled = is_sequence(top) and (heads_processes(corner, alone=True) or corner.casefold() in ("name", "id"))
     plain = not (text_top or text_side or known_top or (framed and not _symmetric_with_blank_diagonal(rows)))
     possible = [
         (cornered and (framed or (not corner and (text_top or text_side)) or (text_top and text_side)), (True, True)),
         ((text_top or known_top) and not (cornered and not sheet.options.square and _heads_ids(corner)), (True, False)),
-        (text_side and not (text_top and set(top) in known), (False, True)),
+        (text_side and not titled and not (text_top and set(top) in known), (False, True)),
         (cornered and (text_top or (text_side and not any(map(is_blank, top)))), (True, True)),
         (plain and not (counting_top and _set_apart_by_decimals(rows)), (False, False)),
         (cornered and numbers, (True, True)),
         (counting_top, (True, False)),
-        (not text_top and (known_side or (width > 3 and is_sequence([corner, *side]))), (False, True)),
+        (not (text_top or titled) and (known_side or (width > 3 and is_sequence([corner, *side]))), (False, True)),
     ]
     found = list(dict.fromkeys(naming for allowed, naming in possible if allowed))
     if (header := sheet.options.header) is None:

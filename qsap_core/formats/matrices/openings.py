@@ -10,6 +10,7 @@ from .cells import (
     is_name,
     is_number,
     is_sequence,
+    is_text,
     is_value,
     mostly_names,
     usual_width,
@@ -82,7 +83,10 @@ def count_line(rows: list[Row]) -> int | None:
     if not (body and len(first) in (2, 3) and all(map(is_index, first)) and first[0] == first[-2]):
         return None
     ends = [cell for row in body for cell in row.cells[:2]]
-    fits = int(first[-1]) == len(body) and all(is_index(end) and int(end) <= int(first[0]) for end in ends)
+    fits = int(first[-1]) == len(body) and (
+        all(is_index(end) and int(end) <= int(first[0]) for end in ends)
+        or (len(first) < len(body[0].cells) and all(map(is_text, ends)) and len(set(ends)) <= int(first[0]))
+    )
     return int(first[0]) if fits else None
 
 
@@ -99,7 +103,7 @@ def as_lists(sheet: Sheet, rows: list[Row], titles: list[Row]) -> list[Listing]:
     if options.header is False or not body:
         return [lists.without_header(sheet, rows)]
     if options.square and (size := count_line(rows)) is not None:
-        listing = lists.without_header(sheet, body, size)
+        listing = lists.without_header(sheet, body, size if is_index(body[0].cells[0]) else None)
         listing.header = f"line {first.line}, which gives the sizes"
         if len(first.cells) == usual_width(body):
             listing.notes.append(

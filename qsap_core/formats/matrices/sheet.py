@@ -21,6 +21,7 @@ class Sheet:
     ) -> None:
         self.origin, self.options, self.comments, self.separator = origin, options, comments, separator
         self.notes: list[str] = []
+        rows = _without_decoration(rows)
         self.places = list(range(max((len(row.cells) for row in rows), default=0)))  # each column's place in the file
         named = any(is_name(cell) for row in rows[:20] for cell in row.cells)
         if named or (options.empty is None and not _strict_triangle(rows)):  # otherwise empty cells are all data
@@ -46,7 +47,15 @@ class Sheet:
         if any(votes.values()):
             return max(votes, key=votes.__getitem__)
         usual = "," if self.separator == ";" else "."
-        return None if any(_other(usual) in cell for cell in cells) else usual
+        padded = self.separator in (";", "\t") and any(cell.endswith("0") for cell in cells) and self._uneven()
+        return None if padded or any(_other(usual) in cell for cell in cells) else usual
+
+    def _uneven(self) -> bool:
+        """Whether a column has 800 beside 1,250. Who writes the last 0 of a decimal would have written 800,000."""
+        marked = {k for row in self.rows for k, cell in enumerate(row.cells) if is_number(cell) and not cell.isalnum()}
+        return any(
+            row.cells[k].isdecimal() and row.cells[k] != "0" for row in self.rows for k in marked if k < len(row.cells)
+        )
 
     def column(self, k: int) -> str:
         return f"column {(self.places[k] if k < len(self.places) else k) + 1}"
@@ -89,6 +98,17 @@ class Sheet:
         if abs(value := float(digits.replace(mark, "."))) > LARGEST:
             raise self.error(row, k, f"expected a number within ±{LARGEST:g}, or inf to forbid, found {shown(cell)}")
         return value
+
+
+def _without_decoration(rows: list[Row]) -> list[Row]:
+    """Without the rule of a Markdown table, or the line on which pandas prints the name of the index."""
+    if len(rows) > 2:
+        cells = [cell for cell in rows[1].cells if cell]
+        ruled = len(cells) > 1 and all(re.fullmatch(r":?(-{3,}|={3,}):?", cell) for cell in cells)
+        index = len(rows[1].cells) == 1 and is_name(rows[1].cells[0]) and len(rows[0].cells) == len(rows[2].cells) > 1
+        if ruled or (index and all(map(is_number, rows[2].cells[1:]))):
+            return rows[:1] + rows[2:]
+    return rows
 
 
 def _strict_triangle(rows: list[Row]) -> bool:
