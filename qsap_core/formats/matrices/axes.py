@@ -141,7 +141,16 @@ def _by_index(kind: str, sides: list[Side], named: Side | None, known: list[str]
     ]
     places = _places(kind, sides, named or next((side for side in sides if side.size), sides[0]), names, positions)
     how = [f"counted from {bases[k]}" if k in bases else _how(side) for k, side in enumerate(sides)]
-    return Axis(names, places, how, notes + ([] if is_numbering(known) else _doubts(kind, sides, names)))
+    if not is_numbering(known):
+        notes += _doubts(kind, sides, names)
+    elif named and named.labels != known:
+        notes += [
+            f"{side.matrix.origin.path} has no names for the {kind}, so they were taken in the order of their numbers, "
+            f"not that of {named.matrix.origin.path}"
+            for side in sides
+            if side.labels is None and side.matrix.layout != "a layout"
+        ][:1]
+    return Axis(names, places, how, notes)
 
 
 def _how(side: Side) -> str:

@@ -31,7 +31,7 @@ def build(fit: Fit, maximize: bool) -> Indexed:
     _require_values_for_blanks(fit, tables)
     flows, distances, *costs = (_filled(file.matrix, table) for file, table in zip(fit.files, tables, strict=True))
     for table in costs:
-        _note_an_idle_giant(fit, table, pairs[flows != 0])
+        _note_doubtful_processes(fit, table, pairs[flows != 0])
     notes = [f"{file.matrix.origin.path}: {text}" for file in fit.files for text in file.matrix.notes]
     for message in [*notes, *fit.processes.notes, *fit.processors.notes, *_oddities(flows, distances, costs, maximize)]:
         note(message)
@@ -132,9 +132,11 @@ def _filled(matrix: Matrix, table: Floats) -> Floats:
     return np.where(blanks, options.empty, table)
 
 
-def _note_an_idle_giant(fit: Fit, costs: Floats, pairs: Ints) -> None:
-    """A summary that neither its label nor its sums gave away has no flows, and outweighs every real process."""
+def _note_doubtful_processes(fit: Fit, costs: Floats, pairs: Ints) -> None:
+    """Among those without flows: a comment, or a summary that neither its label nor its sums gave away."""
     idle, busy = np.setdiff1d(np.arange(len(costs)), pairs), np.nan_to_num(costs[np.unique(pairs)], posinf=0.0)
+    for name in [name for i in idle if (name := str(fit.processes.names[i])).startswith("#")][:1]:
+        fit.files[2].matrix.notes.append(f"{shown(name)} was read as a process; a comment starts with '# '")
     for i in [i for i in idle.tolist() if len(busy) > 1 and (costs[i] > busy.max(axis=0)).all()][:1]:
         name = shown(str(fit.processes.names[i]))
         fit.files[2].matrix.notes.append(f"{name} has no flows and the highest costs; if it is a total, remove it")

@@ -14,8 +14,8 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_FROM = _set("from source src sender origin producer caller predecessor pred")
-_TO = _set("to target tgt dst dest destination receiver recipient sink consumer callee successor succ")
+_FROM = _set("from source src sender origin producer caller predecessor pred von quelle")
+_TO = _set("to target tgt dst dest destination receiver recipient sink consumer callee successor succ nach ziel")
 _PAIRS = [pair.split("-") for pair in "i-j u-v r-s row-col row-column start-end parent-child tx-rx".split()]
 _PROCESS = _set("process processes task tasks job module thread kernel actor")
 _PROCESSOR = _set("processor processors core cpu machine host pe device resource server tile")

@@ -48,7 +48,7 @@ def _kinds(sheet: Sheet, rows: list[Row]) -> list[str]:
     options, width = sheet.options, usual_width(rows)
     if options.columns or options.layout:
         return ["list" if options.columns or options.layout == "list" else "grid"]
-    if _named_grid(rows):
+    if _named_grid(rows) and not (options.role == "flow" and width == 4 and openings.has_numbered_header(rows)):
         return ["grid"]
     if headed := openings.find_header(sheet):
         return _kinds_with_a_header(sheet, *headed)

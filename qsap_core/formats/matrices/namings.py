@@ -40,6 +40,11 @@ def namings(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Naming
     known_side = any(names <= {corner, *side} for names in known)
     counting_top = len(rows) > 1 and not text_side and is_sequence(first)
     titled = is_sequence(top) and (heads_processes(corner, alone=True) or corner.casefold() in ("name", "id"))
+    # With three columns this could be a list, unless the second holds more than indices of two processors.
+    wide = width > 3 or (
+        width == 3 and not sheet.options.square and any(row.cells[1:2] not in (["0"], ["1"], ["2"]) for row in rows)
+    )
+    counting_side = wide and len(rows) > 2 * (width == 3) and is_sequence([corner, *side])
     plain = not (text_top or text_side or known_top or (framed and not _symmetric_with_blank_diagonal(rows)))
     possible = [
         (cornered and (framed or (not corner and (text_top or text_side)) or (text_top and text_side)), (True, True)),
@@ -49,7 +54,7 @@ def namings(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Naming
         (plain and not (counting_top and _set_apart_by_decimals(rows)), (False, False)),
         (cornered and numbers, (True, True)),
         (counting_top, (True, False)),
-        (not (text_top or titled) and (known_side or (width > 3 and is_sequence([corner, *side]))), (False, True)),
+        (not (text_top or titled) and (known_side or counting_side), (False, True)),
     ]
     found = list(dict.fromkeys(naming for allowed, naming in possible if allowed))
     if (header := sheet.options.header) is None:
