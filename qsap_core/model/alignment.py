@@ -134,6 +134,8 @@ class Aligner:
             note(f"{name}: {message}")
 
     def by_position(self, name: str, axis: Axis, anyway: bool = False) -> None:
+        if isinstance(axis.names, range) and not anyway:
+            return
         if (name.partition("[")[0], axis.kind) not in self.warned and (anyway or out_of_order(axis.names, axis.unseen)):
             listed = ", ".join(map(repr, axis.names[:6])) + ", …" * (len(axis.names) > 6)
             self.warn(
@@ -173,8 +175,11 @@ class Aligner:
         """Without axes, a square of any size."""
         if isinstance(value, list | tuple) and value and all(hasattr(row, "keys") for row in value):
             value = self._from_rows(name, list(value), rows, columns)
+        elif rows is not None and columns is not None and hasattr(value, "keys") and not is_sparse(value):
+            value = self._by_name(name, value, rows, columns)
         elif rows is not None and columns is not None:
-            value = self._arranged(name, value, rows, columns)
+            self.by_position(name, rows)
+            self.by_position(name, columns)
         if isinstance(value, list) and not value:
             value = np.empty((0, len(columns.names) if columns else 0))
         matrix = numbers(name, value, [rows and rows.names, columns and columns.names], self.maximize)
@@ -184,7 +189,7 @@ class Aligner:
             raise InputError(f"{name}: expected shape {(len(rows.names), len(columns.names))}, got {matrix.shape}")
         return matrix
 
-    def _arranged(self, name: str, value: Any, rows: Axis, columns: Axis) -> Any:
+    def _by_name(self, name: str, value: Any, rows: Axis, columns: Axis) -> Any:
         if is_frame(value):
             down, across = value.index, value.columns
             if (
@@ -202,8 +207,6 @@ class Aligner:
             listed = list(value.items())
             found = (listed[k] for k in self.order(name, rows.kind, value, rows))
             return [self.row(f"{name}[{label!r}]", row, columns) for label, row in found]
-        self.by_position(name, rows)
-        self.by_position(name, columns)
         return value
 
     def _from_pairs(self, name: str, value: Mapping[Any, Any], rows: Axis, columns: Axis) -> list[list[Any]]:

@@ -35,8 +35,10 @@ def numbers(name: str, value: Any, axes: Sequence[Names | None], maximize: bool 
         array = np.array([_number_or_nan(cell) for cell in cells.flat], np.float64).reshape(cells.shape)
     if maximize:
         array[array == -np.inf] = np.inf
-    bad = ~((np.abs(array) <= LARGEST) | (array == np.inf))
-    if bad.any():
+    if (
+        not np.abs(array).max(initial=0.0) <= LARGEST
+        and (bad := ~((np.abs(array) <= LARGEST) | (array == np.inf))).any()
+    ):
         at = tuple(np.argwhere(bad)[0].tolist())
         labels = [axis[k] if axis is not None and k < len(axis) else k for axis, k in zip(axes, at, strict=True)]
         place = f"[{', '.join(map(repr, labels))}]" if at else ""
@@ -50,14 +52,20 @@ def _cells(name: str, value: Any) -> np.ndarray:
     """As numbers where all are. Otherwise as objects, in which numpy cannot pass off a mask or a NaT as a number."""
     if type(value) is np.ndarray and value.dtype.kind in "biuf":
         return value
+    if type(value) is list and all(type(row) is list for row in value):
+        kinds = {type(cell) for row in value for cell in row}
+        if kinds <= {int, float} and len(set(map(len, value))) == 1:
+            return np.array(value)
     if is_sparse(value):
         return value.toarray()
+    if isinstance(value, list | tuple) and set(map(type, value)) <= {int, float}:
+        return np.array(value)
     if isinstance(value, list | tuple) and any(_is_nested(item) for item in value):
         rows = [_cells(name, item) for item in value]
         if len({row.shape for row in rows}) > 1:
             return np.empty(len(rows), object)
         return np.array(rows, np.float64 if all(row.dtype.kind in "biuf" for row in rows) else object)
-    if isinstance(value, list | tuple) and not all(type(item) in (int, float) for item in value):
+    if isinstance(value, list | tuple):
         cells = np.empty(len(value), object)
         for k, item in enumerate(value):
             cells[k] = item

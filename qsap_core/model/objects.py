@@ -103,23 +103,29 @@ def from_tables(linear: Any, quadratic: Any, constant: float, maximize: bool) ->
             if not isinstance(end, Hashable) or end not in number:
                 raise InputError(f"{name}: unknown process {end!r}")
         i, j = number[first], number[second]
-        down, across = choices[i], choices[j]._replace()  # two axes, since a table need not be square
-        table = table.tocsr() if is_sparse(table) else table
-        labelled = is_frame(table) or isinstance(table, Mapping)
-        tables.append((i, j, found := aligner.matrix(name, table, down, across)))
-        alike = len(down.names) == len(across.names) and set(down.names) == set(across.names)
-        if alike and not labelled and list(down.names) != list(across.names):
-            order = f"its rows are {list(down.names[:6])} and its columns {list(across.names[:6])}"
-            aligner.warn(name, "order", f"the two processes list their choices in different orders, so {order}")
-        if undirected and i != j and found.shape[0] == found.shape[1] and (alike or not labelled):
-            turned = found if not labelled else aligner.matrix(name, table, down, down._replace())
-            if (turned != turned.T).any():
-                taken = f"so the rows went to {first!r} by the order of the nodes"
-                aligner.warn(
-                    name, "direction", f"the graph is undirected and this table is not symmetric, {taken}. {_CURE}"
-                )
+        down, across = choices[i], Axis(choices[j].names, "processor")  # two axes, since a table need not be square
+        tables.append((i, j, aligner.matrix(name, table, down, across)))
+        if undirected or down.names != across.names:
+            _warn_of_orientation(aligner, name, table, down, across, first if undirected and i != j else None)
     costs = assemble(rows, tables, float(numbers("constant", constant, [], maximize)))
     return Indexed(costs, list(number), [axis.names for axis in choices])
+
+
+def _warn_of_orientation(aligner: Aligner, name: str, table: Any, down: Axis, across: Axis, first: Hashable) -> None:
+    """Where a table could be meant another way round. `first` has its rows, if only an undirected edge says so."""
+    if len(down.names) != len(across.names):
+        return
+    labelled, alike = hasattr(table, "keys") and not is_sparse(table), set(down.names) == set(across.names)
+    if alike and not labelled and list(down.names) != list(across.names):
+        order = f"its rows are {list(down.names[:6])} and its columns {list(across.names[:6])}"
+        aligner.warn(name, "order", f"the two processes list their choices in different orders, so {order}")
+    if first is not None and (alike or not labelled):
+        square = aligner.matrix(name, table, down, down)
+        if (square != square.T).any():
+            taken = f"so the rows went to {first!r} by the order of the nodes"
+            aligner.warn(
+                name, "direction", f"the graph is undirected and this table is not symmetric, {taken}. {_CURE}"
+            )
 
 
 def _rows(linear: Any) -> Mapping[Hashable, Any]:

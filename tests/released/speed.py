@@ -4,9 +4,12 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
+import warnings
 from pathlib import Path
 
+import numpy as np
 from record import HERE, unpacked
 
 ROUNDS = 5
@@ -23,7 +26,21 @@ def measure():
     reducible, small, hard = suites.reducible_instance(50_000, 8, 0), qsap.generate(3, 14, 40, 3), qsap.generate(2)
     provable = [qsap.generate(table, 30, 90, seed=seed) for table in (1, 2, 3) for seed in (0, 1)]
     command = [sys.executable, "-m", "qsap_core", "solve", *EXAMPLE]
+    rng, folder = np.random.default_rng(0), tempfile.TemporaryDirectory()
+    listed, grid_file, network = (Path(folder.name) / name for name in ("list.csv", "grid.csv", "a.cfn"))
+    np.savetxt(listed, rng.integers(0, 20_000, (50_000, 3)), "%d", ",", header="from,to,bytes", comments="")
+    np.savetxt(grid_file, rng.random((500, 500)) * (rng.random((500, 500)) < 0.05), "%.4g", ",")
+    qsap.write(qsap.generate(2, 200, 2000), network)
+    rows, tables = rng.random((1000, 4)), {(i, i + 1): rng.random((4, 4)) for i in range(999)}
+    warnings.simplefilter("ignore")
     jobs = {
+        "read a list": lambda: qsap.read_matrices(listed, "ring:4"),
+        "read a grid": lambda: qsap.read_matrices(grid_file, "ring:4"),
+        "read a .cfn": lambda: qsap.read(network),
+        "from_tables": lambda: qsap.Problem.from_tables(rows, tables),
+        "from_tables, from lists": lambda: qsap.Problem.from_tables(
+            rows.tolist(), {a: t.tolist() for a, t in tables.items()}
+        ),
         "sweep": lambda: [experiments.measure(case) for case in grid],
         "solve_reducible": lambda: qsap.solve_reducible(reducible),
         "branch_and_bound": lambda: [qsap.branch_and_bound(small, shrinking=way) for way in ("off", "paper", "cure")],
@@ -42,7 +59,7 @@ def measure():
 
 
 def in_tree(top):
-    environment = os.environ | {"PYTHONPATH": str(top), "QSAP_QUIET": "1"}
+    environment = os.environ | {"PYTHONPATH": str(top), "QSAP_QUIET": "1", "PYTHONDONTWRITEBYTECODE": ""}
     return json.loads(subprocess.check_output([sys.executable, Path(__file__).resolve()], cwd=top, env=environment))
 
 
