@@ -1,5 +1,8 @@
 """Each kind of file that could be misread, in forms other than those of `inputs/`. All hold one small problem."""
 
+import contextlib
+import random
+
 import numpy as np
 import pytest
 
@@ -255,3 +258,15 @@ def test_a_bad_option_is_named(read, option):
 
 def test_two_distances_whose_cells_add_up_are_still_a_list(read):
     assert read(distance="1 2 3\n2 1 3", cost=COST).quadratic("a", "b").to_numpy().tolist() == [[0, 15], [15, 0]]
+
+
+def test_any_jumble_of_words_and_numbers_loads_or_is_refused(read):
+    rng, loaded = random.Random(0), 0
+    words = [*"0123" * 5, "", "-", "a", "b", "# a", "Total", "from", "to", "task", "id", "V1", "inf", "to\\from", "---"]
+    for trial in range(1500):
+        files, width, mark = ["0 1 5\n1 2 3", *PLAIN], rng.randint(1, 4), rng.choice(", ;")
+        rows = [rng.choices(words, k=width + (rng.random() < 0.1)) for _ in range(rng.randint(1, 4))]
+        files[trial % 3] = "\n".join(map(mark.join, rows))
+        with contextlib.suppress(qsap.InputError):
+            loaded += qsap.solve(read(*files, empty=rng.choice([None, 0]))).status in ("optimal", "infeasible")
+    assert 0 < loaded < 750

@@ -107,7 +107,11 @@ def _refuse_a_machine_description(sheet: Sheet) -> None:
 def _grid_attempts(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Attempt]:
     attempts: list[Attempt] = []
     first, width = rows[0].cells, len(rows[-1].cells)
-    if first in ([str(len(rows) - 1)], [str(len(rows) - 1), str(width)]) and sheet.options.header is not False:
+    if (
+        rows[1:]
+        and first in ([str(len(rows) - 1)], [str(len(rows) - 1), str(width)])
+        and sheet.options.header is not False
+    ):
         if len(first) < width:
             return _grid_attempts(sheet, rows[1:], known)
         if width == 2 and all(map(is_value, rows[-1].cells)):

@@ -58,7 +58,7 @@ def namings(sheet: Sheet, rows: list[Row], known: list[set[str]]) -> list[Naming
     ]
     found = list(dict.fromkeys(naming for allowed, naming in possible if allowed))
     if (header := sheet.options.header) is None:
-        return found
+        return found or [(cornered, text_side)]
     return [naming for naming in found if naming[0] == header] or [(header, text_side), (header, not text_side)]
 
 
