@@ -13,7 +13,7 @@ from .reduction import is_reducible, rest
 
 
 def fix(P: QSAP, i: Node, r: int) -> QSAP:
-    """§4: the problem on the other nodes once i is on r. Each arc of i becomes a linear cost of its other end: e′."""
+    """§4: what is left once i is on r. The arcs of i become linear costs, e′."""
     e, q = dict(P.e), dict(P.q)
     constant = P.constant + e.pop(i)[r]
     for j in P.G[i]:
@@ -26,14 +26,11 @@ def highest_degree(G: nx.Graph) -> Node:
 
 
 def deletion_set(G: nx.Graph) -> list[Node]:
-    """§4.2: a minimal set D whose deletion leaves a reducible graph. A minimum one is NP-hard to find.
-
-    Our way: delete the node of highest degree in the irreducible rest while there is one, then put back what we can.
-    """
+    """§4.2: a minimal set D whose deletion leaves a reducible graph, found our way."""
     D: list[Node] = []
     while (R := rest(nx.restricted_view(G, D, []))).edges:
         D.append(highest_degree(R))
-    for i in D[::-1]:
+    for i in D[::-1]:  # put back what later deletions have made harmless
         others = [j for j in D if j != i]
         if is_reducible(nx.restricted_view(G, others, [])):
             D = others
@@ -41,16 +38,16 @@ def deletion_set(G: nx.Graph) -> list[Node]:
 
 
 def shrink(P: QSAP) -> tuple[QSAP, list[Reply]]:
-    """§4.3: the equivalent problem P_R on the irreducible rest, and the stack that extends its assignments to P."""
+    """§4.3: the equivalent problem P_R, and the stack that leads back from it to P."""
     u, v, settled, stack = labels.reduce(P)
     return (QSAP(u, v, spreads(v), settled) if stack else P), stack
 
 
 def spreads(v: dict[Arc, Table]) -> dict[Arc, float]:
-    """Our weights for labels, which have no flow: mean less minimum. A forbidden entry counts as dearer than all."""
-    above = {arc: table - np.nan_to_num(table.min(), posinf=0.0) for arc, table in v.items()}
-    dear = 2 * max((table[table < np.inf].max(initial=0) for table in above.values()), default=0) + 1
-    return {arc: np.minimum(table, dear).mean() for arc, table in above.items()}
+    """Our weights for labels: mean less minimum, with infinity dearer than all else."""
+    above = {arc: q - np.nan_to_num(q.min(), posinf=0.0) for arc, q in v.items()}
+    most = max((q[q < np.inf].max(initial=0) for q in above.values()), default=0)
+    return {arc: np.minimum(q, 2 * most + 1).mean() for arc, q in above.items()}
 
 
 class Subproblem(NamedTuple):
@@ -67,10 +64,10 @@ def branch_and_bound(
     shrinking: bool = False,
     best_first: bool = False,
 ) -> tuple[float, Assignment, list[Assignment]]:
-    """The enumeration schema. Returns the optimum U, an assignment that has it, and the φ of each subproblem in turn.
+    """The optimum U, an assignment that has it, and each subproblem's φ in turn.
 
-    It branches on the nodes in `first`, such as a deletion set, and otherwise by highest degree. The first incumbent,
-    the first bound and the order of Q are ours.
+    It branches on the nodes in `first`, such as a deletion set, and otherwise by
+    highest degree. The first incumbent, the first bound and the order of Q are ours.
     """
     # Step 0, initialisation
     rho_I = {i: int(e.argmin()) for i, e in S.e.items()}
@@ -102,5 +99,6 @@ def branch_and_bound(
         # Step 3, branching. The cheapest processor goes in last, to come out first.
         i = next((i for i in first if i in P.e), highest_degree(P.G))
         for r in np.argsort(P.e[i], kind="stable")[::-1].tolist():
-            Q.append(Subproblem(fix(P, i, r), L, phi | {i: r}, [*stack, Reply(i, (), np.array(r))]))
+            back = [*stack, Reply(i, (), np.array(r))]
+            Q.append(Subproblem(fix(P, i, r), L, phi | {i: r}, back))
     return U, rho_I, examined

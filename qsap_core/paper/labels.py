@@ -1,4 +1,4 @@
-"""§3: the label DP. Each reduction leaves the cost of the removed node's best reply in the labels that remain."""
+"""§3: the label DP. A removed node leaves the cost of its best reply behind."""
 
 from typing import NamedTuple
 
@@ -9,32 +9,32 @@ from .problem import QSAP, Arc, Assignment, Node, Row, Table
 
 
 class Reply(NamedTuple):
-    """An element of the stack: `best[r, s]` is the processor for `node` once the nodes in `to` are on r and s."""
+    """On the stack: `node` takes `best[r, s]` once the nodes `to` are on r and s."""
 
     node: Node
-    to: tuple[Node, ...]  # two nodes after Series, one after Tail, and none if the choice is already made
+    to: tuple[Node, ...]  # two after Series, one after Tail, none if it is decided
     best: np.ndarray
 
 
 def tail(v: Table, u: Row) -> tuple[Row, Row]:
-    """Equation (3.1): what the neighbour's label gains, and the removed node's best reply to it. O(p²)."""
-    through = v + u  # by the processors of the neighbour and the removed node
+    """(3.1): what the neighbour's label gains, and the removed node's reply. O(p²)."""
+    through = v + u  # by the processors of j and i
     return through.min(axis=1), through.argmin(axis=1)
 
 
 def series(left: Table, u: Row, right: Table) -> tuple[Table, Table]:
-    """Equation (3.2): the new arc's label, and the removed node's best reply to its two neighbours. O(p³)."""
-    through = (left + u)[:, :, None] + right  # by the processors of j, the removed node and h
+    """(3.2): the new arc's label, and the removed node's reply. O(p³)."""
+    through = (left + u)[:, :, None] + right  # by the processors of j, i and h
     return through.min(axis=1), through.argmin(axis=1)
 
 
 def take(v: dict[Arc, Table], i: Node, j: Node) -> Table:
-    """Remove the label of the arc between i and j, and return it with a row for each processor of i."""
+    """Remove the label of an arc, and return it with a row for each processor of i."""
     return v.pop((i, j)) if (i, j) in v else v.pop((j, i)).T
 
 
 def reduce(P: QSAP) -> tuple[dict[Node, Row], dict[Arc, Table], float, list[Reply]]:
-    """Apply every reduction. Returns the labels u and v that are left, the cost that is settled, and the stack."""
+    """Apply every reduction. Returns what is left of u and v, a cost, and the stack."""
     u, v, settled, stack = dict(P.e), dict(P.q), P.constant, []
     for operation, i, touches in reduction.reduce(AD := reduction.adjacency(P.G)):
         if operation == "Tail":
@@ -58,7 +58,7 @@ def reduce(P: QSAP) -> tuple[dict[Node, Row], dict[Arc, Table], float, list[Repl
 
 
 def unwind(stack: list[Reply], rho: Assignment) -> Assignment:
-    """Extend an assignment to the removed nodes, latest first: each finds its neighbours already assigned."""
+    """Assign the removed nodes, latest first: each finds its neighbours assigned."""
     rho = dict(rho)
     for i, to, best in reversed(stack):
         rho[i] = int(best[tuple(rho[j] for j in to)])
@@ -66,7 +66,7 @@ def unwind(stack: list[Reply], rho: Assignment) -> Assignment:
 
 
 def solve(P: QSAP) -> tuple[float, Assignment]:
-    """The optimum of a problem on a reducible graph, and an assignment that has it. O(np³)."""
+    """The optimum on a reducible graph, and an assignment that has it. O(np³)."""
     u, _, Z, stack = reduce(P)
     if u:
         raise ValueError(f"the graph is not reducible: {len(u)} nodes are left")

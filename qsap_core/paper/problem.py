@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-Node = Hashable  # a process, written i, j or h. A processor is an index, written r, s or t.
+Node = Hashable  # a process: i, j or h. A processor is an index: r, s or t.
 Arc = tuple[Node, Node]
 Row = np.ndarray  # an entry for each processor
 Table = np.ndarray  # on arc (i, j): an entry [r, s] for i on r and j on s
@@ -15,7 +15,7 @@ Assignment = dict[Node, int]
 
 @dataclass(frozen=True)
 class QSAP:
-    """Form (1.2), with the linear costs apart. No two arcs join the same nodes, and an infinite cost forbids."""
+    """Form (1.2), with linear costs apart and no parallel arcs. Infinity forbids."""
 
     e: dict[Node, Row]
     q: dict[Arc, Table]
@@ -41,7 +41,7 @@ def graph(arcs: Iterable[Arc], nodes: Iterable[Node] = ()) -> nx.Graph:
 
 
 def mapping_problem(f: np.ndarray, d: np.ndarray, e: np.ndarray) -> QSAP:
-    """Form (1.1), from finite flows and distances. Its sum includes i = j, so f[i, i] d[r, r] is a linear cost."""
+    """Form (1.1), for finite f and d. Its term for i = j is a linear cost."""
     N = range(len(f))
     A = [(i, j) for i in N for j in N if i < j and (f[i, j] or f[j, i])]
     return QSAP(

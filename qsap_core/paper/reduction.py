@@ -1,4 +1,4 @@
-"""§2: the three reductions, and the recognition of reducible graphs in linear time. No costs."""
+"""§2: the three reductions, and the recognition of reducible graphs. No costs."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import networkx as nx
 
 from .problem import Node, graph
 
-Lists = dict[Node, dict[Node, int]]  # the paper's AD: AD[i][j] is the number of arcs between i and j
+Lists = dict[Node, dict[Node, int]]  # AD[i][j] is the number of arcs between i and j
 
 
 class Step(NamedTuple):
@@ -24,10 +24,10 @@ def tail(AD: Lists, i: Node) -> Step:
 
 
 def series(AD: Lists, i: Node) -> Step:
-    """Fig. 2: remove a node of degree two, and join its neighbours by a new arc, at the end of their lists."""
+    """Fig. 2: remove a node of degree two, and join its neighbours by a new arc."""
     j, h = AD.pop(i)
     del AD[j][i], AD[h][i]
-    AD[j][h] = AD[j].pop(h, 0) + 1
+    AD[j][h] = AD[j].pop(h, 0) + 1  # at the end of the list
     AD[h][j] = AD[h].pop(j, 0) + 1
     return Step("Series", i, (j, h))
 
@@ -45,11 +45,11 @@ def adjacency(G: nx.Graph) -> Lists:
 
 
 def reduce(AD: Lists) -> Iterator[Step]:
-    """Apply reductions to AD until none applies. Each takes O(1), as only the lists that it changed are looked at.
+    """Apply reductions until none applies, in O(1) each.
 
-    By Property 2 any order leaves the same graph. Ours takes a Tail where it can, since §3 does that faster.
+    Any order leaves the same graph. Ours takes a Tail where it can: §3 does it faster.
     """
-    waiting = {degree: [i for i in reversed(AD) if len(AD[i]) == degree] for degree in (1, 2)}
+    waiting = {k: [i for i in reversed(AD) if len(AD[i]) == k] for k in (1, 2)}
     while waiting[1] or waiting[2]:
         i = (waiting[1] or waiting[2]).pop()
         if not AD.get(i):

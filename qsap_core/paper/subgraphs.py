@@ -1,4 +1,4 @@
-"""§4.1: which arcs to keep. Each method tries them in the order given, and keeps that order."""
+"""§4.1: which arcs to keep. Each method tries them in the order given, and keeps it."""
 
 from collections.abc import Callable, Iterator
 
@@ -11,12 +11,12 @@ Finder = Callable[[list[Arc]], list[Arc]]
 
 
 def heaviest_first(w: dict[Arc, float]) -> list[Arc]:
-    """The order that favours a heavy subgraph. Ties go to the earlier arc, which is our choice."""
+    """The order that favours a heavy subgraph. Ours: ties go to the earlier arc."""
     return sorted(w, key=lambda arc: -w[arc])
 
 
 def spanning_forest(A: list[Arc]) -> list[Arc]:
-    """Keep each arc that joins two trees. Heaviest first, this is Kruskal's forest of maximum weight."""
+    """Keep each arc that joins two trees. Heaviest first, this is Kruskal's method."""
     trees, kept = nx.utils.UnionFind(), []
     for i, j in A:
         if trees[i] != trees[j]:
@@ -26,7 +26,7 @@ def spanning_forest(A: list[Arc]) -> list[Arc]:
 
 
 def maximal_reducible_subgraph(A: list[Arc]) -> list[Arc]:
-    """Keep each arc that leaves the subgraph reducible: O(nm). The one of maximum weight is NP-hard to find."""
+    """Keep each arc that leaves the subgraph reducible. O(nm)."""
     G_r, kept = nx.Graph(), []
     for i, j in A:
         G_r.add_edge(i, j)
@@ -38,7 +38,7 @@ def maximal_reducible_subgraph(A: list[Arc]) -> list[Arc]:
 
 
 def partition(A: list[Arc], find: Finder) -> Iterator[list[Arc]]:
-    """A_r, A_1, ..., A_k: each part is found among the arcs that the earlier ones left."""
+    """A_r, A_1, ..., A_k: each is found among the arcs that the earlier ones left."""
     while A:
         yield (part := find(A))
         taken = set(part)
