@@ -22,7 +22,12 @@ def accepts(now, then):
     names, earlier = {name: default for name, _, default in now}, {name for name, _, _ in then}
     return (
         [parameter[:2] for parameter in now[: len(placed)]] == [parameter[:2] for parameter in placed]
-        and all(name in names and default in (None, names[name]) for name, _, default in then)
+        and all(
+            name in names and (name == "title" or default in (None, names[name]))  # a chart may be worded anew
+            for name, kind, default in then
+            if not kind.startswith("VAR")
+        )
+        and {kind for _, kind, _ in then if kind.startswith("VAR")} <= {kind for _, kind, _ in now}
         and all(name in earlier or default is not None or kind.startswith("VAR") for name, kind, default in now)
     )
 
@@ -32,6 +37,8 @@ def test_a_renamed_moved_or_newly_required_argument_counts_as_a_break():
     assert accepts(arguments(lambda a, b=1, d=0, *, c=2, e=3: None), then)
     breaks = [lambda a, d=0, b=1, c=2: 0, lambda a, b=2, c=2: 0, lambda a, b=1, d=2: 0, lambda a, b=1, *, c=2, e: 0]
     assert not any(accepts(arguments(function), then) for function in breaks)
+    assert accepts(arguments(lambda **new: 0), arguments(lambda **old: 0))
+    assert not accepts(arguments(lambda: 0), arguments(lambda **old: 0))
 
 
 def test_every_name_is_there_and_takes_its_arguments(recorded):
