@@ -1,12 +1,13 @@
 """The notebooks' Altair charts. Importing this makes every Altair chart show offline, and checkable by nbval."""
 
 from . import rendering
-from .dropping import dropping_demo
-from .graphs import graph, graphs, mapping
+from .demonstrations.dropping import dropping_demo
+from .demonstrations.reduction import reduction_demo
+from .demonstrations.search import search_demo
+from .graphs import graph, graphs, mapping, polygons
 from .residuals import residuals
 from .results import against_printed, bars, closing_gap, solved_against_time, table
-from .stepping import reduction_demo
-from .traces import closing_in, node_counts, search_demo, tree
+from .traces import closing_in, node_counts, tree
 
 __all__ = [
     "against_printed",
@@ -18,6 +19,7 @@ __all__ = [
     "graphs",
     "mapping",
     "node_counts",
+    "polygons",
     "reduction_demo",
     "residuals",
     "search_demo",

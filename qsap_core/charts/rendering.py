@@ -1,7 +1,7 @@
 """How a chart gets into a notebook: a picture for people, and a digest of its data and encoding for nbval.
 
-Altair's own renderers need a network or fail validation. A demonstration also carries its specification, under the one
-Vega-Lite type that JupyterLab draws by itself, if trusted; so demonstrations keep to Vega-Lite 5's features.
+Altair's own renderers need a network or fail validation. A demonstration also comes as HTML, and a chart with controls
+of its own under the one Vega-Lite type that JupyterLab draws by itself. Both show the picture until they are trusted.
 """
 
 import base64
@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 import re
+from html import escape
 from typing import Any
 
 import altair as alt
@@ -16,6 +17,7 @@ import vl_convert
 
 from qsap_core.lesson import save
 
+from . import player
 from .style import drawable
 
 LIVE = "application/vnd.vegalite.v5+json"
@@ -24,6 +26,9 @@ _SHARPNESS = 1.5
 
 def render(spec: dict[str, Any], **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
     spec = drawable(spec)
+    script = spec.get("usermeta", {}).get("qsap")
+    if script:
+        del spec["usermeta"]
     title = spec.get("title", "Chart")
     title = str(title["text"] if isinstance(title, dict) else title)
     picture = vl_convert.vegalite_to_png(spec, scale=_SHARPNESS)
@@ -39,8 +44,16 @@ def render(spec: dict[str, Any], **_: Any) -> tuple[dict[str, Any], dict[str, An
         save(
             f"charts/{re.sub(r'[^a-z0-9]+', '-', title.lower()).strip('-')[:80]}.svg", vl_convert.vegalite_to_svg(spec)
         )
-    width = round(int.from_bytes(picture[16:20]) / _SHARPNESS)
-    return bundle, {"image/png": {"width": width, "alt": spec.get("description", title)}}
+    about = {"width": round(int.from_bytes(picture[16:20]) / _SHARPNESS), "alt": spec.get("description", title)}
+    if script:
+        hint = "<p>The controls appear once you run this notebook, or trust it.</p>"
+        bundle["text/html"] = player.element(script, image(bundle["image/png"], about) + hint)
+    return bundle, {"image/png": about}
+
+
+def image(png: str, about: dict[str, Any]) -> str:
+    """A picture in base 64 as HTML."""
+    return f'<img src="data:image/png;base64,{png}" width="{about["width"]}" alt="{escape(about["alt"])}">'
 
 
 def enable() -> None:

@@ -64,6 +64,7 @@ def against_printed(summary: pd.DataFrame, title: str) -> Chart:
 
 
 def bars(values: Mapping[str, float], title: str, axis: str = "value") -> Chart:
+    """A bar for each name, with its value."""
     base = plot({"name": name, "value": value, "label": short(value)} for name, value in values.items())
     base = base.encode(
         x=alt.X("value:Q", title=axis, axis=alt.Axis(tickCount=6)), y=alt.Y("name:N", sort=None, title=None)

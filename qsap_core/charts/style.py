@@ -8,9 +8,6 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from qsap_core.model.errors import InputError
-from qsap_core.model.problem import Problem, indexed
-
 Chart = Any  # Altair has a class for each way to combine charts
 
 BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
@@ -48,7 +45,7 @@ def drawable(value: Any) -> Any:
         return _UNDRAWABLE.sub(lambda found: ascii(found[0])[1:-1], value)
     if isinstance(value, dict):
         return {key: drawable(item) for key, item in value.items()}
-    return [drawable(item) for item in value] if isinstance(value, list) else value
+    return [drawable(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def plot(rows: pd.DataFrame | Iterable[dict[str, Any]]) -> Chart:
@@ -68,12 +65,6 @@ def series(field: str, names: list[str], legend: bool = True) -> dict[str, Any]:
     }
 
 
-def caption(rows: Iterable[dict[str, Any]], width: int, lines: int = 1) -> Chart:
-    """Text that a demonstration changes, from the field `caption`. Lines are apart by newlines."""
-    text = plot(rows).mark_text(align="left", baseline="top", fontSize=17, lineBreak="\n", lineHeight=22, limit=width)
-    return text.encode(x=alt.value(0), y=alt.value(0), text="caption:N").properties(width=width, height=22 * lines)
-
-
 def finish(chart: Chart, title: str, description: str) -> Chart:
     """Give a chart its title, its alt text and the common look."""
     return chart.properties(
@@ -87,11 +78,4 @@ def heading(text: str) -> alt.TitleParams:
 
 
 def short(value: float) -> str:
-    return ("∞" if value > 0 else "-∞") if math.isinf(value) else f"{value + 0.0:.5g}"
-
-
-def require_small(problem: Problem, n: int, p: int) -> None:
-    if not 0 < indexed(problem).n <= n or problem.p > p:
-        raise InputError(
-            f"problem: this demonstration has room for 1 to {n} processes and {p} processors, got {problem}"
-        )
+    return ("∞" if value > 0 else "-∞") if math.isinf(value) else f"{value + 0.0:.{5 + 3 * (abs(value) >= 1e4)}g}"

@@ -1,15 +1,25 @@
+import io
+import re
 import subprocess
 import sys
 
+import altair as alt
 import networkx as nx
+import numpy as np
 import pytest
-from reference import random_problem
+from reference import brute_force, random_problem
 
 import qsap_core as qsap
 from qsap_core import charts
-from qsap_core.charts.rendering import LIVE, render
+from qsap_core.charts.rendering import render
+from qsap_core.charts.style import short
 
 DEMONSTRATIONS = [charts.reduction_demo, charts.dropping_demo, charts.search_demo]
+pytestmark = pytest.mark.filterwarnings("ignore:totals reach")
+
+
+def tracks(demonstration):
+    return demonstration.usermeta["qsap"]["tracks"]
 
 
 @pytest.mark.parametrize("demonstration", DEMONSTRATIONS)
@@ -18,7 +28,64 @@ DEMONSTRATIONS = [charts.reduction_demo, charts.dropping_demo, charts.search_dem
 )
 def test_a_demonstration_takes_a_lecturers_own_problem(demonstration, seed, graph):
     bundle, metadata = render(demonstration(random_problem(seed, graph=graph)).to_dict())
-    assert bundle[LIVE]["params"] and metadata["image/png"]["width"] > 500
+    assert bundle["image/png"] in bundle["text/html"] and metadata["image/png"]["width"] > 300
+
+
+def test_a_demonstration_is_still_a_chart(tmp_path):
+    demonstration = charts.dropping_demo(qsap.figure5()).properties(title="Mine")
+    assert isinstance(demonstration, alt.TopLevelMixin) and "Mine" in demonstration.to_json()
+    demonstration.save(tmp_path / "a.png")
+    demonstration.save(page := io.StringIO(), format="html")
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG") and page.getvalue() == demonstration.to_html()
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+def test_the_working_adds_up_and_unwinding_reaches_the_optimum(maximize):
+    for seed in range(12):
+        rng, graph = np.random.RandomState(seed), nx.gnm_random_graph(6, 8, seed=seed)
+        sizes = rng.randint(1, 4, 6)
+        tables = {(i, j): rng.randint(-9, 10, (sizes[i], sizes[j])) for i, j in graph.edges}
+        problem = qsap.Problem.from_tables([rng.randint(0, 9, k) for k in sizes], tables, maximize=maximize)
+        frames = tracks(charts.reduction_demo(problem))[""]["frames"]
+        for result in (frame["result"] for frame in frames if "result" in frame):
+            for cell, working in zip(sum(result["cells"], []), sum(result["workings"], []), strict=True):
+                totals = [sum(map(float, text.split(" + "))) for _, text, _ in working["lines"]]
+                assert totals == [float(total) for _, _, total in working["lines"]]
+                assert totals[working.get("best", 0)] == (max if maximize else min)(totals)
+                assert working.get("last", f" {totals[0]:g}.").endswith(f" {cell}.")
+        assert frames[-1]["caption"].endswith(f"it costs {short(qsap.solve(problem).objective)}.")
+
+
+def test_a_search_tells_a_leaf_that_improves_from_one_that_does_not_and_never_shows_the_answer_early():
+    kinds = set()
+    for seed in range(15):
+        problem = random_problem(seed, graph=nx.complete_graph(6))
+        for way, track in tracks(charts.search_demo(problem, bound="tree")).items():
+            trace = qsap.branch_and_bound(problem, bound="tree", shrinking=way, node_limit=200).trace
+            improves = trace.incumbent.notna() & trace.incumbent.ne(trace.incumbent.shift())
+            for node, row, graph in zip(track["tree"], trace.itertuples(), track["graphs"][1:], strict=True):
+                assert (sum(map(bool, graph["states"])), len(graph["arcs"])) == (row.n, row.m)
+                if row.node and row.outcome == "solved":
+                    kinds.add(node["kind"])
+                    assert node["kind"] == ("better" if improves[row.node] else "no better")
+            assert not any(
+                re.search("prune|branches|solved", each["caption"]) for each in track["frames"] if "ask" in each
+            )
+            best, ending = brute_force(problem), track["frames"][-1]["caption"]
+            assert "Cut short" in ending or ("no assignment" if np.isinf(best) else short(best)) in ending
+    assert kinds == {"better", "no better"}
+
+
+@pytest.mark.parametrize("limit", [0, 5])
+def test_a_search_that_is_cut_short_says_so(limit):
+    frames = tracks(charts.search_demo(qsap.generate(3, 12, 30, 3), node_limit=limit))["off"]["frames"]
+    assert "is cut short" in frames[0]["caption"] and f"Cut short after {limit} nodes" in frames[-1]["caption"]
+
+
+def test_a_mapping_gives_each_processor_a_colour():
+    chart = charts.mapping(qsap.figure5(), {1: 1, 2: 1, 3: 1, 4: 1, 5: 2}, "Two colours").to_dict()
+    [fill] = (layer["encoding"]["fill"] for layer in chart["layer"] if "fill" in layer["encoding"])
+    assert fill["scale"]["domain"] == ["1", "2"] and fill["legend"]["title"] == "processor"
 
 
 @pytest.mark.parametrize("demonstration", DEMONSTRATIONS)

@@ -1,137 +1,179 @@
-"""The first demonstration: step through a reduction with its labels, then through the unwinding."""
+"""The first demonstration: each reduction with its tables and its working, then the unwinding."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterator
+from typing import Any
 
-import altair as alt
+import numpy as np
 
+from qsap_core.charts.graphs import Positions
+from qsap_core.charts.style import Chart, short
 from qsap_core.engine.exact import LabelStep, label_steps
-from qsap_core.model.problem import Problem
+from qsap_core.kernels.jit import Floats, Ints
+from qsap_core.model.problem import Problem, indexed
 from qsap_core.solver.solve import solve
 
-from .graphs import arc_rows, drawing, node_rows, positions_of
-from .style import INK, Chart, caption, finish, heading, plot, require_small, short
+from .stage import Part, Stage
 
 
-class _Frame(NamedTuple):
-    caption: str
-    state: LabelStep  # the graph and labels to show
-    active: set[Any]  # the nodes whose labels have just changed, or that is being assigned
-    arc: tuple[Any, ...]  # the ends of the arc whose label is shown
-    assigned: dict[Any, Any]
+def reduction_demo(
+    problem: Problem, title: str = "Reduce, then unwind", *, positions: Positions | None = None
+) -> Chart:
+    """Step through the label DP, on up to 15 processes and 8 processors. `positions` places the nodes."""
+    stage = Stage(problem, (15, 8), positions)
+    return stage.show(title, {"": {"frames": list(_Run(stage).frames())}})
 
 
-def _frames(problem: Problem) -> Iterator[_Frame]:
-    steps = label_steps(problem)
-    first_arc = steps[0].v[0][:2] if problem.m else ()
-    yield _Frame("Start: u holds the execution costs, and v the cost of each arc.", steps[0], set(), first_arc, {})
-    for step in steps[1:]:
-        ends = " and ".join(map(str, step.touches))
-        if step.operation == "Tail":
-            yield _Frame(
-                f"Tail: {step.node} goes, and its best reply is added to u of {ends}.", step, {*step.touches}, (), {}
-            )
-        elif step.operation == "Series":
-            yield _Frame(
-                f"Series: {step.node} goes, and a new arc between {ends} holds its best reply.",
-                step,
-                set(),
-                step.touches,
-                {},
-            )
-        else:
-            yield _Frame(
-                f"Parallel: the two arcs between {ends} become one, and their labels add.",
-                step,
-                set(),
-                step.touches,
-                {},
-            )
-    result, last = solve(problem), steps[-1]
-    if result.assignment is None or result.objective is None:
-        yield _Frame("Every assignment is forbidden, so there is nothing to unwind.", last, set(), (), {})
-        return
-    best, assigned = result.assignment, {i: result.assignment[i] for i in last.u}
-    how = "A search assigns the irreducible rest" if last.v else "What is left takes its best label"
-    yield _Frame(f"{how}: the optimum is {short(result.objective)}.", last, set(last.u), (), assigned)
-    for before, step in reversed(list(zip(steps, steps[1:], strict=False))):
-        if step.operation != "Parallel":
-            given = " and ".join(f"{i} on {best[i]}" for i in step.touches)
-            assigned = assigned | {step.node: best[step.node]}
-            text = f"Unwind {step.operation}: with {given}, the best for {step.node} is {best[step.node]}."
-            yield _Frame(text, before, {step.node}, (), assigned)
+def _between(labels: LabelStep, i: Hashable, j: Hashable) -> list[Floats]:
+    """The tables between two nodes, oldest first, with a row for each processor of i."""
+    return [v if a == i else v.T for a, b, v in labels.v if {a, b} == {i, j}]
 
 
-def _grid(cells: list[dict[str, Any]], title: str, when: str) -> Chart:
-    """Labels as a table. Its headings are cells too, since they change with the step."""
-    columns, rows = (1 + max(cell[axis] for cell in cells) for axis in ("column", "row"))
-    wide = max(48, 9 * min(10, max(len(cell["text"]) for cell in cells)) + 8)
-    base = plot(cells).transform_filter(when)
-    base = base.encode(
-        x=alt.X("column:O", axis=None, scale=alt.Scale(domain=list(range(columns)))),
-        y=alt.Y("row:O", axis=None, scale=alt.Scale(domain=list(range(rows)))),
-    )
-    kinds = alt.Scale(domain=["head", "plain", "changed", "chosen"], range=["white", "#f1f3f5", "#f5c45e", "#a8d8f4"])
-    boxes = base.mark_rect(stroke="white", strokeWidth=2, aria=False).encode(
-        fill=alt.Fill("kind:N", scale=kinds, legend=None)
-    )
-    frames = base.transform_filter("datum.kind == 'chosen'").mark_rect(
-        filled=False, stroke=INK, strokeWidth=2, aria=False
-    )
-    text = base.mark_text(fontSize=16, limit=wide - 4).encode(text="text:N")
-    return (boxes + frames + text).properties(width=wide * columns, height=28 * rows, title=heading(title))
+class _Run:
+    def __init__(self, stage: Stage) -> None:
+        self.stage, self.problem, self.name = stage, stage.problem, stage.process
+        self.steps, self.replies = label_steps(self.problem), dict[Hashable, Ints]()
+        self.best, self.extreme = (np.argmax, "greatest") if self.problem.maximize else (np.argmin, "least")
+        flows = indexed(self.problem).flows
+        self.flows = {} if flows is None else dict(zip(map(frozenset, self.problem.arcs), flows.tolist(), strict=True))
 
+    def frames(self) -> Iterator[Part]:
+        tables = [self.stage.rows("Labels u", self.steps[0].u)]
+        caption = "The labels u start as the execution costs, and each arc has a table v of its costs."
+        yield {"caption": caption, "ask": "Which node can go first?", "graph": self.graph(0), "tables": tables}
+        for k, step in enumerate(self.steps[1:], 1):
+            yield from {"Tail": self.tail, "Series": self.series, "Parallel": self.parallel}[step.operation](k)
+        yield from self.unwinding()
 
-def _cell(step: int, row: int, column: int, text: object, kind: str = "head") -> dict[str, Any]:
-    return {"step": step, "row": row, "column": column, "text": str(text), "kind": kind}
+    def graph(self, k: int, node: Hashable = None, ends: Any = (), assignment: Any = None) -> Part:
+        """After step k, with a node and its arcs marked, or the arcs between two ends."""
+        merged = {frozenset(step.touches) for step in self.steps[: k + 1] if step.operation == "Parallel"}
+        arcs, seen = [], set[frozenset[Hashable]]()
+        for i, j, _ in self.steps[k].v:
+            pair = frozenset((i, j))
+            label = short(self.flows[pair]) if pair in self.flows and pair not in merged | seen else ""
+            arcs.append((i, j, "marked" if node in pair or pair == set(ends) else "", label))
+            seen.add(pair)
+        states = dict.fromkeys(self.steps[k].u, "plain") | dict.fromkeys(assignment or {}, "assigned")
+        heading = "The graph, with its flows" if self.flows else "The graph"
+        return self.stage.graph(heading, states | {node: "marked"}, arcs, assignment)
 
+    def pair(self, k: int, captions: tuple[str, str], inputs: list[Part], result: Part) -> Iterator[Part]:
+        """A step as a question, with its result hidden, and then as the answer."""
+        step = self.steps[k]
+        before = self.graph(k - 1, step.node, step.touches if step.node is None else ())
+        ask = "What goes in the framed cell?"
+        yield {"caption": captions[0], "ask": ask, "graph": before, "tables": inputs, "result": result}
+        after = self.graph(k, ends=step.touches)
+        yield {"caption": captions[1], "graph": after, "tables": inputs, "result": result}
 
-def _node_labels(problem: Problem, k: int, frame: _Frame) -> Iterator[dict[str, Any]]:
-    choices = {problem.choices(i) for i in problem.processes}
-    heads = choices.pop() if len(choices) == 1 else [f"#{r}" for r in range(problem.p)]
-    yield from (_cell(k, 0, r, name) for r, name in enumerate(heads, 1))
-    for row, i in enumerate(problem.processes, 1):
-        yield _cell(k, row, 0, i if i in frame.state.u else "")
-        for r, (name, value) in enumerate(zip(problem.choices(i), frame.state.u.get(i, ()), strict=False), 1):
-            chosen = i in frame.assigned and frame.assigned[i] == name
-            kind = "chosen" if chosen else "changed" if i in frame.active and not frame.assigned else "plain"
-            yield _cell(k, row, r, short(value), kind)
+    def working(self, i: Hashable, given: str, *terms: Floats) -> Part:
+        """The sum for each processor of i, and which is best."""
+        totals = sum(terms[1:], terms[0])
+        sums = [" + ".join(map(short, column)) for column in zip(*terms, strict=True)]
+        lines = [
+            [f"{self.name[i]} on {r}", text, short(total)]
+            for r, text, total in zip(self.stage.choices(i), sums, totals, strict=True)
+        ]
+        best = int(self.best(totals))
+        return {"heading": given, "lines": lines, "best": best, "last": f"The {self.extreme} is {lines[best][2]}."}
 
+    def tail(self, k: int) -> Iterator[Part]:
+        before, step, stage = self.steps[k - 1], self.steps[k], self.stage
+        i, [j] = step.node, step.touches
+        [v], u, (a, b) = _between(before, j, i), before.u[i], (self.name[i], self.name[j])
+        self.replies[i] = self.best(v + u, axis=1)
+        workings = [[self.working(i, f"With {b} on {r}", row, u)] for r, row in zip(stage.choices(j), v, strict=True)]
+        for [working], old, new in zip(workings, before.u[j], step.u[j], strict=True):
+            working["last"] += f" Added to {short(old)}, it makes {short(new)}."
+        inputs = [
+            stage.table(f"v of {stage.arc(j, i)}", v, j, i, follows="row"),
+            stage.table(f"u of {a}", u, i, None, follows="all"),
+            stage.table(f"u of {b}", before.u[j], j, None, follows="row"),
+        ]
+        result = stage.table(f"New u of {b}", step.u[j], j, None, workings=workings, replies=self.named_replies(i))
+        captions = (
+            f"Tail at {a}, whose one neighbour is {b}. For each processor of {b}, {a} takes its best reply.",
+            f"Tail: {a} is gone, and u of {b} has gained the cost of its replies, shown small.",
+        )
+        return self.pair(k, captions, inputs, result)
 
-def _arc_label(problem: Problem, k: int, frame: _Frame) -> Iterator[dict[str, Any]]:
-    yield _cell(k, problem.p, problem.p, "")
-    if frame.arc:
-        i, j, table = [arc for arc in frame.state.v if set(arc[:2]) == set(frame.arc)][-1]
-        yield _cell(k, 0, 0, f"{i} \\ {j}")
-        yield from (_cell(k, 0, s, name) for s, name in enumerate(problem.choices(j), 1))
-        for r, (name, values) in enumerate(zip(problem.choices(i), table, strict=True), 1):
-            yield _cell(k, r, 0, name)
-            yield from (_cell(k, r, s, short(value), "changed") for s, value in enumerate(values, 1))
+    def series(self, k: int) -> Iterator[Part]:
+        before, step, stage = self.steps[k - 1], self.steps[k], self.stage
+        i, (j, h) = step.node, step.touches
+        [left], u, [right] = _between(before, j, i), before.u[i], _between(before, i, h)
+        a, b, c = (self.name[node] for node in (i, j, h))
+        self.replies[i] = self.best((left + u)[:, :, None] + right, axis=1)
+        workings = [
+            [
+                self.working(i, f"With {b} on {r} and {c} on {s}", row, u, column)
+                for s, column in zip(stage.choices(h), right.T, strict=True)
+            ]
+            for r, row in zip(stage.choices(j), left, strict=True)
+        ]
+        inputs = [
+            stage.table(f"v of {stage.arc(j, i)}", left, j, i, follows="row"),
+            stage.table(f"u of {a}", u, i, None, follows="all"),
+            stage.table(f"v of {stage.arc(i, h)}", right, i, h, follows="column"),
+        ]
+        new, arc = _between(step, j, h)[-1], stage.arc(j, h)
+        result = stage.table(f"New v of {arc}", new, j, h, workings=workings, replies=self.named_replies(i))
+        captions = (
+            f"Series at {a}, between {b} and {c}. For each pair of their processors, {a} takes its best reply.",
+            f"Series: {a} is gone, and a new arc {arc} holds the cost of its replies, shown small.",
+        )
+        return self.pair(k, captions, inputs, result)
 
+    def parallel(self, k: int) -> Iterator[Part]:
+        stage, (j, h) = self.stage, self.steps[k].touches
+        (first, second), [new] = _between(self.steps[k - 1], j, h), _between(self.steps[k], j, h)
+        workings = [
+            [
+                {
+                    "heading": f"With {self.name[j]} on {on_j} and {self.name[h]} on {on_h}",
+                    "lines": [["both arcs", f"{short(first[r, s])} + {short(second[r, s])}", short(new[r, s])]],
+                }
+                for s, on_h in enumerate(stage.choices(h))
+            ]
+            for r, on_j in enumerate(stage.choices(j))
+        ]
+        arc = stage.arc(j, h)
+        both = {"First": first, "Second": second}
+        inputs = [stage.table(f"{which} v of {arc}", v, j, h, follows="cell") for which, v in both.items()]
+        captions = (
+            f"Parallel at {arc}: two arcs have the same ends.",
+            "Parallel: the two are one, and their tables add.",
+        )
+        return self.pair(k, captions, inputs, stage.table(f"New v of {arc}", new, j, h, workings=workings))
 
-def reduction_demo(problem: Problem, title: str = "Reduce, then unwind") -> Chart:
-    """A slider moves through the steps. Takes any problem of up to 15 processes and 8 processors."""
-    require_small(problem, 15, 8)
-    frames, at = list(_frames(problem)), positions_of(problem)
-    nodes, arcs = [], []
-    node_labels: list[dict[str, Any]] = []
-    arc_labels: list[dict[str, Any]] = []
-    for k, frame in enumerate(frames):
-        states = {i: "plain" if i in frame.state.u else "gone" for i in problem.processes}
-        states |= dict.fromkeys(frame.assigned, "assigned") | dict.fromkeys(frame.active, "marked")
-        nodes += node_rows(at, states, {i: str(r) for i, r in frame.assigned.items()}, step=k)
-        made = max((a for a, arc in enumerate(frame.state.v) if set(arc[:2]) == set(frame.arc)), default=None)
-        drawn = [(i, j, "marked" if a == made else "plain", "") for a, (i, j, _) in enumerate(frame.state.v)]
-        arcs += arc_rows(at, drawn, step=k)
-        node_labels += _node_labels(problem, k, frame)
-        arc_labels += _arc_label(problem, k, frame)
-    slider = alt.param("step", value=0, bind=alt.binding_range(min=0, max=len(frames) - 1, step=1, name="Step"))
-    now = "datum.step == step"
-    captions = caption(({"step": k, "caption": frame.caption} for k, frame in enumerate(frames)), 800)
-    tables = _grid(node_labels, "node labels u", now), _grid(arc_labels, "label v of the thick arc", now)
-    panels = alt.hconcat(drawing(nodes, arcs, 340, 300, now), *tables, spacing=24).resolve_scale(fill="independent")
-    description = (
-        f"A graph of {problem.n} processes beside its labels. A slider steps through {len(frames) - 1} changes: "
-        "the reductions, then the unwinding that assigns each process."
-    )
-    return finish(alt.vconcat(captions.transform_filter(now), panels).add_params(slider), title, description)
+    def named_replies(self, i: Hashable) -> list[list[str]]:
+        names, replies = self.stage.choices(i), self.replies[i]
+        return [[names[t] for t in row] for row in replies.reshape(len(replies), -1).tolist()]
+
+    def unwinding(self) -> Iterator[Part]:
+        stage, result, last, end = self.stage, solve(self.problem), self.steps[-1], len(self.steps) - 1
+        labels = {"graph": self.graph(end), "tables": [stage.rows("Labels u", last.u)]}
+        if result.assignment is None or result.objective is None:
+            yield labels | {"caption": "Every assignment is forbidden, so there is nothing to unwind."}
+            return
+        placed = {i: result.assignment[i] for i in last.u}
+        how = "A search assigns the irreducible rest" if last.v else f"What is left takes its {self.extreme} label"
+        constant = f", with the constant {short(self.problem.constant)}" * bool(self.problem.constant)
+        yield labels | {"caption": "No reduction applies any more.", "ask": "What is the optimum?"}
+        caption = f"{how}: the optimum is {short(result.objective)}{constant}."
+        yield labels | {"caption": caption, "graph": self.graph(end, assignment=placed)}
+        for k in range(end, 0, -1):
+            step, i = self.steps[k], self.steps[k].node
+            if step.operation == "Parallel":
+                continue
+            cell = [self.problem.choices(j).index(placed[j]) for j in step.touches]
+            given = " and ".join(f"{self.name[j]} on {stage.processor[placed[j]]}" for j in step.touches)
+            down, across = (*step.touches, None)[:2]
+            stack = stage.table(f"Replies of {self.name[i]}", self.replies[i], down, across)
+            stack["cells"], opening = self.named_replies(i), f"Unwind {step.operation}: with {given}"
+            question = {"caption": f"{opening}, look on the stack.", "ask": f"Where does {self.name[i]} go?"}
+            yield question | {"graph": self.graph(k - 1, i, assignment=placed), "tables": [stack]}
+            placed = placed | {i: self.problem.choices(i)[self.replies[i][tuple(cell)]]}
+            caption = f"{opening}, {self.name[i]} goes on {stage.processor[placed[i]]}."
+            caption += f" That is all, and it costs {short(self.problem.cost(placed))}." if k == 1 else ""
+            tables = [stack | {"framed": [*cell, 0][:2]}]
+            yield {"caption": caption, "graph": self.graph(k - 1, assignment=placed), "tables": tables}

@@ -24,6 +24,7 @@ from . import branching as rules
 from .subproblem import Subproblem
 
 Bound = str | Callable[[Problem], float]
+SHRINKINGS = ("off", "paper", "cure")
 
 
 def branch_and_bound(
@@ -48,13 +49,8 @@ def branch_and_bound(
 
     At a limit or on Ctrl-C, the result has the best assignment so far and a valid bound.
     """
-    if not callable(bound):
-        one_of("bound", bound, METHODS)
-    one_of("order", order, ("depth", "best"))
-    one_of("branching", branching, rules.RULES)
-    one_of("shrinking", shrinking, ("off", "paper", "cure"))
     with Limits(time_limit, node_limit) as limits:
-        return _Enumeration(indexed(problem), bound, order, branching, shrinking, start).run(limits)
+        return Enumeration(problem, bound, order, branching, shrinking, start).run(limits)
 
 
 class _Open(NamedTuple):
@@ -68,10 +64,24 @@ class _Open(NamedTuple):
     decision: tuple[int, int] | None
 
 
-class _Enumeration:
-    def __init__(self, given: Indexed, bound: Bound, order: str, branching: str, shrinking: str, start: Any) -> None:
+class Enumeration:
+    def __init__(
+        self,
+        whole: Problem,
+        bound: Bound = "red_p",
+        order: str = "depth",
+        branching: str = "degree",
+        shrinking: str = "off",
+        start: Any = None,
+    ) -> None:
         """Step 0: Q holds the whole problem, and by default each process starts where it runs cheapest."""
-        self.given, problem = given, in_whole_units(given)
+        if not callable(bound):
+            one_of("bound", bound, METHODS)
+        one_of("order", order, ("depth", "best"))
+        one_of("branching", branching, rules.RULES)
+        one_of("shrinking", shrinking, SHRINKINGS)
+        self.given = indexed(whole)
+        problem = in_whole_units(self.given)
         self.problem, self.bound, self.order, self.shrinking = problem, bound, order, shrinking
         self.select = rules.rule(branching, problem)
         self.rows: list[tuple[Any, ...]] = []

@@ -1,0 +1,101 @@
+// The controls, and which frame is shown. A frame with `ask` hides its answer, and the next one gives it.
+const SHRINKING = { off: "off", paper: "as in the paper", cure: "with our cure" };
+const PACE = 3000; // milliseconds a step, when playing
+
+class Player extends HTMLElement {
+  connectedCallback() {
+    if (this.shadowRoot) return;
+    const script = (this.script = JSON.parse(this.dataset.script)), ways = Object.keys(SHRINKING).filter((way) => way in script.tracks);
+    const button = (text, click) => make("button", { click }, text);
+    const manually = (step) => { this.pause(); this.go(step); };
+    this.previous = button("Previous", () => manually(this.step - 1));
+    this.next = button("Next", () => manually(this.step + 1));
+    this.playing = button("Play", () => (this.timer ? this.pause() : this.play()));
+    this.slider = make("input", { type: "range", min: 0, "aria-label": "Step", input: () => manually(+this.slider.value) });
+    this.counter = make("span", { class: "counter" });
+    this.caption = make("p", { class: "caption", role: "status", "aria-live": "polite", "aria-atomic": "true" });
+    this.panels = make("div", { class: "panels" });
+    const option = (way) => make("label", {}, make("input",
+      { type: "radio", name: "way", value: way, checked: way === script.start && "", change: () => this.start(way) }), SHRINKING[way]);
+    const whole = () => (document.fullscreenElement ? document.exitFullscreen() : this.requestFullscreen());
+    const keydown = (event) => {
+      const by = { ArrowLeft: -1, PageUp: -1, ArrowRight: 1, PageDown: 1 }[event.key];
+      if (!by) return;
+      event.stopPropagation(); // the book would turn its page
+      if (event.target.matches("input, .scroll")) return;
+      event.preventDefault();
+      manually(this.step + by);
+    };
+    this.dataset.lmSuppressShortcuts = "true"; // JupyterLab leaves the keys to us
+    this.attachShadow({ mode: "open" }).append(make("style", {}, CSS),
+      make("div", { class: "player", role: "group", "aria-label": script.title, tabindex: -1, keydown },
+        make("div", { class: "bar" }, make("b", { class: "title" }, script.title), ways.length > 0 &&
+          make("span", { class: "switch", role: "radiogroup", "aria-label": "Shrinking" }, "Shrinking:", ways.map(option))),
+        make("div", { class: "bar" }, this.previous, this.next, this.playing, this.slider, this.counter,
+          document.fullscreenEnabled && button("Full screen", whole)),
+        this.caption, this.panels, this.key()));
+    this.start(script.start);
+  }
+
+  disconnectedCallback() {
+    this.pause();
+  }
+
+  key() {
+    const kinds = Object.entries(this.script.key).filter(([, names]) => names.length), count = kinds.flatMap(([, names]) => names).length;
+    const entry = ([tag, name]) => make("span", { title: name }, make("b", {}, tag), ` ${name}`);
+    return count > 0 && make("details", { class: "key", open: count <= 16 && "" }, make("summary", {}, "The names in full"),
+      kinds.map(([kind, names]) => make("div", {}, make("i", {}, kind), names.map(entry))));
+  }
+
+  start(way) {
+    this.pause();
+    this.track = this.script.tracks[way];
+    this.slider.max = this.last = this.track.frames.length - 1;
+    this.go(0);
+  }
+
+  play() {
+    const advance = () => { this.go(this.step + 1); if (this.step === this.last) this.pause(); };
+    this.timer = setInterval(advance, PACE);
+    this.playing.textContent = "Pause";
+    if (this.step === this.last) this.go(0);
+    else advance();
+  }
+
+  pause() {
+    this.timer = clearInterval(this.timer);
+    this.playing.textContent = "Play";
+  }
+
+  go(step) {
+    this.slider.value = this.step = Math.max(0, Math.min(step, this.last));
+    const before = this.frame, frame = (this.frame = this.track.frames[this.step]);
+    if (this.step === 0) this.visited = new Set();
+    this.visited.add(this.step);
+    if (!frame.result || frame.result.heading !== before?.result?.heading) this.cell = [0, 0];
+    this.counter.textContent = `Step ${this.step} of ${this.last}`;
+    this.previous.setAttribute("aria-disabled", this.step === 0);
+    this.next.setAttribute("aria-disabled", this.step === this.last);
+    this.caption.replaceChildren(frame.caption, " ", frame.ask ? make("strong", {}, frame.ask) : "");
+    this.draw();
+  }
+
+  draw() {
+    const { frame, track, cell } = this, hidden = "ask" in frame, focused = this.shadowRoot.activeElement?.dataset.id;
+    const choose = (chosen) => { this.pause(); this.cell = chosen; this.draw(); };
+    const results = frame.result ? [tablePanel(frame.result, cell, hidden, choose), workingPanel(frame.result.workings[cell[0]][cell[1]], hidden)] : [];
+    const inputs = (frame.tables ?? []).map((table) => tablePanel(table, cell));
+    const choices = track.choices && choicesPanel(track.choices, this.step, this.visited, (step) => { this.pause(); this.go(step); });
+    const rows = [inputs, results].filter((row) => row.length).map((row) => make("div", { class: "row" }, row));
+    const beside = track.tree ? treePanel(track.tree, frame.upto, hidden) : make("div", { class: "beside" }, rows, choices);
+    this.panels.replaceChildren(graphPanel(track.graphs?.[frame.graph] ?? frame.graph, this.script), beside);
+    for (const current of this.panels.querySelectorAll(".current, .choices [aria-pressed=true]")) {
+      const box = current.closest(".scroll"), inner = current.getBoundingClientRect(), outer = box.getBoundingClientRect();
+      box.scrollBy(Math.max(0, inner.right + 30 - outer.right), Math.max(0, inner.bottom + 12 - outer.bottom));
+    }
+    if (focused) ([...this.panels.querySelectorAll("[data-id]")].find((each) => each.dataset.id === focused) ?? this.next).focus({ preventScroll: true });
+  }
+}
+
+if (!customElements.get(NAME)) customElements.define(NAME, Player);
