@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from . import objects
+from . import display, objects
 from .costs import price
 from .errors import InputError
 from .indexed import Arc, Indexed, Names
@@ -57,10 +57,12 @@ class Problem:
 
     @property
     def n(self) -> int:
+        """The number of processes."""
         return self._inner.n
 
     @property
     def m(self) -> int:
+        """The number of arcs."""
         return self._inner.m
 
     @property
@@ -70,10 +72,12 @@ class Problem:
 
     @property
     def processes(self) -> tuple[Hashable, ...]:
+        """Their names, in order."""
         return tuple(self._inner.processes)
 
     @property
     def arcs(self) -> list[Arc]:
+        """The pairs of processes that share a cost."""
         return [(self._inner.processes[i], self._inner.processes[j]) for i, j in self._inner.costs.ends.tolist()]
 
     @property
@@ -83,6 +87,7 @@ class Problem:
 
     @property
     def constant(self) -> float:
+        """What every assignment costs besides its rows and tables."""
         return self._inner.value(self._inner.costs.constant)
 
     @property
@@ -137,6 +142,9 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"Problem(n={self.n}, m={self.m}, p={self.p}{', maximize=True' if self.maximize else ''})"
+
+    def _repr_html_(self) -> str:
+        return display.problem(self._inner)
 
 
 def indexed(problem: Any) -> Indexed:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from qsap_core.kernels.jit import Ints
 
+from . import display
 from .costs import price
 from .decimals import given_units
 from .errors import note
@@ -45,6 +46,10 @@ class Result:
             f"{name}={getattr(self, name)!r}" for name in ("status", "objective", "bound", "gap", "nodes")
         )
         return f"Result({shown}{f', tolerance={self.tolerance:.1g}' if self.tolerance else ''})"
+
+    def _repr_html_(self) -> str:
+        figures = {"objective": self.objective, "bound": self.bound, "gap": self.gap, "nodes": self.nodes}
+        return display.result(self.status, figures, self.tolerance, self.assignment)
 
     @cached_property
     def trace(self) -> pd.DataFrame:
