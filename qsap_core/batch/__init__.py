@@ -1,1 +1,1 @@
-"""`qsap reproduce`: run the sweep and the notebooks, and publish tables, charts and the book in one folder."""
+"""The notebooks in bulk: `qsap reproduce` with its sweep and its book, `qsap notebooks` and `qsap grade`."""

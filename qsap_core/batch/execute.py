@@ -1,10 +1,8 @@
 """One notebook through papermill, in a worker process."""
 
-import json
 import logging
 import os
 import re
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,17 +19,15 @@ def execute(notebook: Path, parameters: dict[str, Any], store: Path) -> tuple[di
     import papermill
     from nbclient.exceptions import DeadKernelError
 
+    from .kernel import register
+
     logging.disable(logging.CRITICAL)
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
-        out, kernel = work / "out", work / "kernels" / "python3"
+        out = work / "out"
         executed, failure = out / "notebooks" / notebook.name, None
         executed.parent.mkdir(parents=True)
-        kernel.mkdir(parents=True)
-        # A kernelspec of our own, since the user's "python3" may be another environment's.
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
-        spec = {"argv": command, "display_name": "Python 3", "language": "python"}
-        (kernel / "kernel.json").write_text(json.dumps(spec))
+        register(work)
         os.environ.update(JUPYTER_PATH=name, IPYTHONDIR=name, QSAP_OUT=str(out), QSAP_STORE=str(store))
         try:
             papermill.execute_notebook(

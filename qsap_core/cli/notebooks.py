@@ -1,10 +1,9 @@
-"""The commands about notebooks: reproduce, and notebooks."""
+"""The commands about notebooks: reproduce, notebooks and grade."""
 
 import sys
 from argparse import Namespace
 from pathlib import Path
 
-from qsap_core.formats.shipped import DATA, NOTEBOOKS
 from qsap_core.model.errors import InputError
 
 from .terminal import printable, status_line
@@ -30,19 +29,33 @@ def reproduce(options: Namespace) -> int:
 
 
 def notebooks(options: Namespace) -> None:
-    folder = Path(options.folder)
-    copies = {folder / path.name: path for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
-    copies |= {folder / "data" / path.relative_to(DATA): path for path in sorted(DATA.rglob("*")) if path.is_file()}
-    kept = 0
-    for target, source in copies.items():
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            if target.exists() or target.is_symlink():
-                kept += 1
-                continue
-            with target.open("xb") as file:  # new, so writable even where the installed copy is not
-                file.write(source.read_bytes())
-        except OSError as error:
-            raise InputError(f"{target}: cannot be written: {error.strerror}") from None
+    from qsap_core.batch.handouts import copy
+
+    written, kept = copy(Path(options.folder), options.student)
     left = f", and left {kept} that were already there as they are" if kept else ""
-    print(f"Copied {len(copies) - kept} files to {printable(folder)}{left}. To open them, run `jupyter lab` there.")
+    print(f"Copied {written} files to {printable(options.folder)}{left}. To open them, run `jupyter lab` there.")
+
+
+def grade(options: Namespace) -> None:
+    import pandas as pd
+
+    from qsap_core.batch import grading
+    from qsap_core.experiments import cores
+    from qsap_core.formats.writing import check_writable, csv_text, write_whole
+    from qsap_core.model.machine import capped
+
+    files, marks = grading.handed_in(folder := Path(options.folder)), []
+    check_writable(options.out)
+    if Path(options.out).suffix.lower() == ".ipynb":
+        raise InputError(f"--out: {options.out} would be a CSV file; give it another ending")
+    print(f"Running the code in {len(files)} notebook{'s' * (len(files) > 1)}.", file=sys.stderr, flush=True)
+    try:
+        for own in grading.grade(folder, files, options.time_limit, capped("--jobs", options.jobs or cores())):
+            marks += own
+            score = f"{sum(mark.points for mark in own)} of {len(own)}" if own[0].exercise else own[0].note
+            print(printable(f"{own[0].file}: {score}"), flush=True)
+    finally:  # after Ctrl-C too
+        if marks:
+            text = csv_text(pd.DataFrame(marks, columns=grading.Mark._fields, dtype=object))
+            write_whole(options.out, text.encode(errors="backslashreplace"))
+            print(f"The marks are in {printable(options.out)}.")

@@ -1,9 +1,21 @@
-"""Where the notebooks and the data are: beside the package in a checkout, inside it in a wheel."""
+"""Where the notebooks, the manual and the data are: beside the package in a checkout, inside it in a wheel."""
 
+import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
 _ROOT = _PACKAGE.parent if (_PACKAGE.parent / "pyproject.toml").exists() else _PACKAGE / "_shipped"
 
 NOTEBOOKS = _ROOT / "notebooks"
-DATA = _ROOT / "data"
+DOCS = _ROOT / "docs"
+INSTALLED_DATA = _ROOT / "data"
+
+
+def _data() -> Path:
+    """In a copy that `qsap notebooks` made, the copy's own data, so that edits to it count."""
+    here = Path("data")
+    is_copy = all(os.access(here / name, os.R_OK) for name in ("example", "figure5.json", "printed_tables.csv"))
+    return here.resolve() if is_copy else INSTALLED_DATA
+
+
+DATA = _data()

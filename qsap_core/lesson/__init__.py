@@ -7,12 +7,25 @@ import pandas as pd
 from IPython.core.getipython import get_ipython
 
 from qsap_core.formats.shipped import DATA
+from qsap_core.model.plain import plain
 
 from .checks import check, require_known
 from .output import keep, save, say
 from .tables import beside_printed, fit, keep_table, side_by_side
 
-__all__ = ["DATA", "beside_printed", "fit", "given", "keep", "keep_table", "parameters", "save", "say", "side_by_side"]
+__all__ = [
+    "DATA",
+    "beside_printed",
+    "fit",
+    "given",
+    "keep",
+    "keep_table",
+    "parameters",
+    "plain",
+    "save",
+    "say",
+    "side_by_side",
+]
 
 # nbval cannot check a row that is elided, and a dollar sign in a name is no formula.
 pd.set_option("display.max_rows", 500, "display.max_columns", 100, "display.max_colwidth", None)
