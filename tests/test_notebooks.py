@@ -1,14 +1,17 @@
 """`make test` has nbval check each notebook's outputs. These tests cover what nbval itself lets through."""
 
+import ast
 import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pandas as pd
 import pytest
 
+from qsap_core import paper
 from qsap_core.batch.request import defaults
 from qsap_core.formats.shipped import NOTEBOOKS
 from qsap_core.lesson import checks
@@ -52,12 +55,43 @@ def test_every_parameter_is_a_literal_that_the_next_cell_checks(path):
         assert f"{name}={name}" in check and checks.check(name, value) == value
 
 
-@pytest.mark.parametrize("path", ALL[:5], ids=lambda path: path.stem)
-def test_a_teaching_notebook_ends_with_folded_solutions(path):
-    cells = nbformat.read(path, 4).cells
-    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", ())]
-    assert len(solutions) in (2, 3) and solutions[-1] is cells[-1]
-    assert all(cell.metadata.jupyter.source_hidden and "assert" in cell.source for cell in solutions)
+def definitions(source):
+    """The text of each function and class, comments included."""
+    lines, nodes = source.split("\n"), [node for node in ast.parse(source).body if hasattr(node, "decorator_list")]
+    starts = [min(each.lineno for each in [node, *node.decorator_list]) for node in nodes]
+    return {node.name: lines[start - 1 : node.end_lineno] for node, start in zip(nodes, starts, strict=True)}
+
+
+def test_the_notebooks_show_all_of_the_papers_code_as_it_is():
+    shown = {}
+    for path in ALL:
+        for cell in code_cells(nbformat.read(path, 4)):
+            if "paper" in cell.metadata.get("tags", ()):
+                module = re.match(r"# From qsap_core/paper/(\w+\.py)\n", cell.source)[1]
+                assert not definitions(cell.source).keys() & shown.setdefault(module, {})
+                shown[module] |= definitions(cell.source)
+    files = Path(paper.__file__).parent.glob("[a-z]*.py")
+    assert shown == {file.name: definitions(file.read_text(encoding="utf-8")) for file in files}
+
+
+@each_notebook
+def test_code_fits_a_cell_and_citations_are_in_the_bibliography(path):
+    notebook = nbformat.read(path, 4)
+    assert max(len(line) for cell in code_cells(notebook) for line in cell.source.split("\n")) <= 88
+    listed = (NOTEBOOKS / "references.md").read_text(encoding="utf-8")
+    for number, anchor in re.findall(r"\[\[(\d+)\]\]\(references.md#(\S+?)\)", path.read_text(encoding="utf-8")):
+        assert f'\n{number}. <a id="{anchor}">' in listed
+
+
+def test_a_copy_of_notebook_8_reads_the_copys_own_example(command, tmp_path):
+    command("notebooks", tmp_path)
+    flow = tmp_path / "data" / "example" / "flow.csv"
+    for file in (flow, flow.with_name("cost.csv")):
+        file.write_text(file.read_text().replace("camera", "periscope"))
+    run = [sys.executable, "-m", "papermill", "08_your_own_problem.ipynb", "out.ipynb"]
+    subprocess.run(run, cwd=tmp_path, check=True, capture_output=True)
+    text = (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    assert "periscope" in text and "camera" not in text and "`data/example` in this folder" in text
 
 
 def test_an_unexecuted_cell_is_caught():
@@ -78,7 +112,7 @@ def test_nbval_catches_changed_data_in_a_chart_and_in_a_demonstration(tmp_path):
     notebook = nbformat.read(ALL[3], 4)
     bars, demo = (next(cell for cell in notebook.cells if call in cell.source) for call in ("bars(", "demo(figure5)"))
     bars.source = bars.source.replace("charts.bars(values", "charts.bars(values | {'Tree': values['Tree'] + 0.01}")
-    demo.outputs = nbformat.from_dict(json.loads(json.dumps(demo.outputs).replace('"bound": 1.0', '"bound": 1.5', 1)))
+    demo.outputs = nbformat.from_dict(json.loads(json.dumps(demo.outputs).replace("bound is 1", "bound is 3", 1)))
     assert re.search(r"\b2 failed", nbval(notebook, tmp_path / "a.ipynb"))
 
 
