@@ -19,12 +19,9 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 def test_environment_yml_is_in_step_with_pyproject():
     *conda, pip = yaml.safe_load((TOP / "environment.yml").read_text())["dependencies"]
-    assert conda == [
-        "python" + PROJECT["requires-python"],
-        "pip",
-        *(name for name in PROJECT["dependencies"] if ";" not in name),
-    ]
-    assert pip == {"pip": ["--editable ."]}
+    *by_pip, project = pip["pip"]
+    assert conda[:2] == ["python" + PROJECT["requires-python"], "pip"] and project == "--editable ."
+    assert sorted(conda[2:] + by_pip) == sorted(name for name in PROJECT["dependencies"] if ";" not in name)
 
 
 def test_every_dependency_is_pinned_by_name_and_number_alone():

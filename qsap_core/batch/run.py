@@ -39,9 +39,14 @@ def run(request: Request, out: Path, jobs: int | None, scheduler: str | None, pr
             folder.publish(name, files, None if failure else _record(request[name], files))
             failures += [failure] if failure else []
             progress(f"[{k}/{len(running)}] {name} {'FAILED' if failure else 'done'}")
+        progress("Writing the book.")
         records = {name: entry["record"] for name, entry in sorted(folder.owners.items()) if entry["record"]}
         summary = json.dumps({"format": FORMAT, "notebooks": records}, indent=2) + "\n"
-        folder.publish("book", book.build(out, records) | {"record.json": summary.encode()})
+        try:
+            pages = book.build(out, records)
+        except book.Failed as error:
+            pages, failures = {}, [*failures, Failure(f"the book could not be built: {error}")]
+        folder.publish("book", pages | {"record.json": summary.encode()})
     return failures
 
 

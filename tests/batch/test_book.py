@@ -1,123 +1,148 @@
 """The book in headless Chromium."""
 
+import json
+import os
+import re
 import shutil
+from urllib.parse import urldefrag
 
 import pytest
+from browsing import PHONE, PROJECTOR, chromium, expect, fits_sideways, violations, watched
+from released.record import RELEASES
 
+import qsap_core as qsap
 from qsap_core.batch import book
+from qsap_core.batch.request import ON_DEMAND
+from qsap_core.charts.rendering import LIVE
 from qsap_core.cli import main
 from qsap_core.formats.shipped import NOTEBOOKS
 
-playwright = pytest.importorskip("playwright.sync_api", reason="playwright comes with the dev extra")
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on PATH")
-expect = playwright.expect
-ODD = ["=1+1", "<b>", "<img src=x onerror=alert(1)>", "</script>"]
+ODD = ["=1+1", "<b>", "<img src=x onerror=alert(1)>", "</script>", r"\(x\) $y$", "{eval}`1`"]
+SLOW_FOR_AXE = ("02", "04", "05", "06", "07", "09", "10", "reference.")  # thousands of cells or tokens
 
 
-@pytest.fixture(scope="module")
-def out(tmp_path_factory):
-    """A real run of the notebooks with demonstrations, and of a user's problem with awkward names."""
-    folder = tmp_path_factory.mktemp("book")
-    (folder / "flow.csv").write_text("".join(f"{a},{b},1\n" for a in ODD for b in ODD if a < b))
-    own = ["-p", "path", str(folder / "flow.csv"), "-p", "distance", "ring:3", "-p", "searches", "1"]
-    assert main(["reproduce", "--out", str(folder), "--only", "3", "4", "5", "own", *own]) == 0
+def built(folder, names, strict=True):
+    files = book.build(folder, {name: {"files": [f"notebooks/{name}.ipynb"]} for name in names}, strict)
+    for name, content in (files | {"record.json": b"{}"}).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
     return folder
 
 
 @pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    """From the committed notebooks, without a warning."""
+    folder = tmp_path_factory.mktemp("whole")
+    shutil.copytree(NOTEBOOKS, folder / "notebooks")
+    return built(folder, sorted({path.stem for path in NOTEBOOKS.glob("*.ipynb")} - {ON_DEMAND}))
+
+
+@pytest.fixture(scope="module")
 def browser():
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
 def page(browser):
-    """A page that must log nothing, and ask for nothing but files."""
-    page, trouble = browser.new_context(offline=True).new_page(), []
-    page.on("console", lambda message: trouble.append(message.text))
-    for event in ("pageerror", "dialog", "requestfailed"):
-        page.on(event, trouble.append)
-    page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
-    yield page
-    page.context.close()
-    assert not trouble
+    with watched(browser) as page:
+        yield page
 
 
-def demonstration(page, out, chapter):
-    page.goto((out / "index.html").as_uri())
-    page.get_by_role("link", name=chapter, exact=True).click()
-    figure = page.locator("figure.live.ready")
-    expect(figure).to_be_visible(timeout=30_000)
-    return figure
+def visit(page, path):
+    page.goto(path.as_uri())
+    page.evaluate("window.MathJax?.startup?.promise")
 
 
-def test_the_reduction_steps_forward_and_back_with_nodes_in_place(page, out):
-    figure = demonstration(page, out, "3. The label DP")
-    node, slider = figure.get_by_text("b", exact=True).first, figure.get_by_role("slider")
-    place = node.get_attribute("transform")
-    slider.press("ArrowRight")
-    expect(figure).to_contain_text("Tail: f goes")
-    expect(figure.get_by_text("14", exact=True)).to_be_visible()
-    slider.fill("8")
-    expect(figure).to_contain_text("the optimum is 19")
-    slider.press("End")
-    expect(figure).to_contain_text("Unwind Tail: with e on Z, the best for f is Z")
-    assert node.get_attribute("transform") == place
-    slider.press("Home")
-    expect(figure).to_contain_text("Start:")
-    expect(figure.get_by_text("14", exact=True)).to_have_count(0)
+def test_a_run_shows_its_real_parameters_and_a_users_names_stay_text(page, tmp_path):
+    (tmp_path / "flow.csv").write_text("".join(f"{a},{b},1\n" for a in ODD for b in ODD if a < b))
+    own = ["-p", "path", str(tmp_path / "flow.csv"), "-p", "distance", "ring:3", "-p", "time_limit", "7"]
+    assert main(["reproduce", "--out", str(tmp_path), "--only", "own", *own]) == 0
+    visit(page, tmp_path / "book" / "08_your_own_problem.html")
+    parameters = page.locator(".cell_input").first.inner_text()
+    assert re.search(r"time_limit = 7(\.0)?  # seconds", parameters) and 'distance = "ring:3"' in parameters
+    assert set(ODD) <= set(page.locator("td").all_inner_texts()) and not page.locator("table mjx-container").count()
+    assert "&lt;b&gt;" in (tmp_path / "charts" / "the-best-mapping-found.svg").read_text()
+    assert "\n'=1+1," in (tmp_path / "assignment.csv").read_text(encoding="utf-8")
+    visit(page, tmp_path / "book" / f"{ON_DEMAND}.html")
+    expect(page.locator("article")).to_contain_text("This chapter was not run here")
 
 
-def test_the_bound_of_figure_5_moves_with_the_arc_and_the_shrinking(page, out):
-    figure = demonstration(page, out, "4. Bounds and Fig. 5")
-    for arc, shrinking, shown in [
-        ("(3, 4)", "off", "Without (3, 4) the bound is 2"),
-        ("(1, 5)", "off", "Without (1, 5) the bound is 1"),
-        ("(1, 5)", "paper", "the bound is 0"),
-        ("(1, 5)", "cure", "the bound is 2"),
-    ]:
-        figure.locator("select").select_option(label=arc)
-        figure.locator(f"input[value={shrinking}]").check()
-        expect(figure).to_contain_text(shown)
-
-
-def test_two_searches_replay_side_by_side_with_reasons_on_hover(page, out):
-    figure = demonstration(page, out, "5. Branch and bound traces")
-    nodes = figure.locator("path[aria-label*='decision']")
-    for upto in (0, 4):
-        figure.get_by_role("slider").fill(str(upto))
-        expect(nodes).to_have_count(2 * (upto + 1))
-    nodes.first.hover()
-    for shown in ("root", "bound", "its bound leaves room for better"):
-        expect(page.locator("#vg-tooltip-element")).to_contain_text(shown)
-
-
-def test_without_scripts_a_demonstration_is_a_picture(browser, out):
-    page = browser.new_context(java_script_enabled=False, offline=True).new_page()
-    for name in ("03_label_dp", "04_bounds", "05_search_traces"):
-        page.goto((out / "book" / f"{name}.html").as_uri())
-        expect(page.locator("figure.live img")).to_be_visible()
-
-
-def test_a_users_names_stay_text(page, out):
-    page.goto((out / "book" / "08_your_own_problem.html").as_uri())
-    assert set(ODD) <= set(page.locator("td").all_inner_texts())
-    assert "&lt;b&gt;" in (out / "charts" / "the-best-mapping-found.svg").read_text()
-    assert "\n'=1+1," in (out / "assignment.csv").read_text()
-
-
-def test_every_page_has_typeset_formulas_alt_text_and_good_links(page, tmp_path):
-    shutil.copytree(NOTEBOOKS, tmp_path / "notebooks")
-    files = book.build(tmp_path, {path.stem: {"files": []} for path in sorted(NOTEBOOKS.glob("*.ipynb"))})
-    (tmp_path / "book").mkdir()
-    for name, content in (files | {"record.json": b"{}"}).items():
-        (tmp_path / name).write_bytes(content)
-    formulas, here = 0, {path.as_uri() for path in tmp_path.rglob("*")}
-    for path in tmp_path.rglob("*.html"):
-        page.goto(path.as_uri())
+def test_every_page_has_typeset_formulas_alt_text_and_good_links(page, whole):
+    formulas, links, here = 0, set(), {path.as_uri() for path in whole.rglob("*")}
+    for path in whole.rglob("*.html"):
+        visit(page, path)
         assert page.evaluate("[...document.images].every(image => image.alt && image.naturalWidth)")
-        assert {link for link in page.evaluate("[...document.links].map(a => a.href)") if "https:" not in link} <= here
-        assert not any("$" in text for text in page.locator("main > p").all_inner_texts())
-        formulas += page.locator("math").count()
-    assert formulas > 50
+        links |= {*page.evaluate("[...document.links].map(a => a.href.replace(/#$/, ''))")}
+        here |= {
+            f"{path.as_uri()}#{id}" for id in page.evaluate("[...document.querySelectorAll('[id]')].map(e => e.id)")
+        }
+        text = page.locator("main").inner_text()
+        assert not page.locator("[data-mjx-error]").count()
+        if re.match(r"\d", path.name):
+            assert not re.search(r"(?m)\$|\\\(|lesson\.say|^import |# Solution|\]\(", text), path.name
+        formulas += page.locator("mjx-container").count()
+    assert formulas > 200 and {link for link in links if "https:" not in link} <= here
+    assert {urldefrag(link).fragment for link in links} >= {"ref-1", "ref-11", "ref-12"}
+
+
+@pytest.mark.parametrize("viewport, colours", [(PROJECTOR, "light"), (PHONE, "dark")], ids=["projector", "dark phone"])
+def test_axe_finds_nothing_and_no_page_scrolls_sideways(browser, whole, viewport, colours):
+    found = {}
+    with watched(browser, viewport, color_scheme=colours) as page:
+        for path in sorted(whole.rglob("*.html")):
+            visit(page, path)
+            assert page.locator("html").get_attribute("data-theme") == colours
+            slow = path.name.startswith(SLOW_FOR_AXE) and not os.environ.get("QSAP_TRIALS")
+            found[path.name] = ([] if slow else violations(page)) + ["too wide"] * (not fits_sideways(page))
+    assert not {name: trouble for name, trouble in found.items() if trouble}
+
+
+def test_the_index_says_what_each_chapter_teaches_and_search_works(page, whole):
+    visit(page, whole / "index.html")
+    taught = page.locator("article dd > p").all_inner_texts()
+    assert len(taught) == len(list(NOTEBOOKS.glob("*.ipynb"))) and all(len(text) > 40 for text in taught)
+    page.goto((whole / "search.html").as_uri() + "?q=deletion+set")
+    page.locator("#search-results").get_by_role("link", name="5. Branch and bound traces").first.click()
+    expect(page.locator("h1").last).to_contain_text("5. Branch and bound traces")
+
+
+def test_the_reference_has_every_public_name(page, whole):
+    visit(page, whole / "book" / "reference.html")
+    assert {*qsap.__all__, "from_graph", "deletion_set"} <= {*page.locator(".descname").all_inner_texts()}
+
+
+@pytest.mark.parametrize("name", ["03_label_dp", "04_bounds", "05_search_traces"])
+def test_a_demonstration_fits_a_projector_and_is_a_picture_without_scripts(name, page, browser, whole):
+    visit(page, path := whole / "book" / f"{name}.html")
+    page.get_by_role("button", name="Next", exact=True).click()
+    page.keyboard.press("ArrowRight")  # which otherwise turns the page
+    expect(page.locator(".counter")).to_contain_text("Step 2 of")
+    assert page.locator(".player").bounding_box()["height"] < 620
+    still = browser.new_context(java_script_enabled=False, offline=True).new_page()
+    still.goto(path.as_uri())
+    expect(still.locator(".qsap-demo img")).to_be_visible()
+
+
+def test_print_leaves_out_the_navigation_and_the_solutions(page, whole):
+    page.emulate_media(media="print")
+    visit(page, whole / "book" / "03_label_dp.html")
+    text = page.locator("body").inner_text()
+    assert "Exercise 3.1" in text and not re.search("Show the|Getting started|Full screen", text)
+
+
+def test_a_demonstration_in_a_folder_from_the_first_release_stays_live(page, tmp_path):
+    """Those were Vega-Lite charts with controls."""
+    notebook = json.loads((RELEASES[0] / "notebooks" / "04_bounds.ipynb").read_bytes())
+    spec = {
+        "params": [{"name": "k", "value": 0, "bind": {"input": "range"}}],
+        "data": {"values": [{}]},
+        "mark": "point",
+    }
+    data = {"image/png": "", LIVE: spec}
+    notebook["cells"][2]["outputs"] = [{"output_type": "display_data", "data": data, "metadata": {}}]
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / "notebooks" / "04_bounds.ipynb").write_text(json.dumps(notebook))
+    (tmp_path / "notebooks" / "01_start.ipynb").write_text("spoilt")
+    visit(page, built(tmp_path, ["01_start", "04_bounds"]) / "book" / "04_bounds.html")
+    expect(page.get_by_role("slider")).to_be_visible(timeout=30_000)

@@ -75,6 +75,8 @@ def interface(top):
     notebooks = {path.stem: nbformat.read(path, 4) for path in sorted(top.glob("notebooks/*.ipynb"))}
     code = "\n".join(cell.source for book in notebooks.values() for cell in book.cells if cell.cell_type == "code")
     modules = {name: import_module(f"qsap_core.{name}") for name in ("charts", "lesson", "experiments")}
+    if (top / "qsap_core" / "homework").exists():
+        modules["homework"] = import_module("qsap_core.homework")
     modules["suites"] = import_module("qsap_core.benchmarks.suites")
     called = {(modules[name], member) for name, member in re.findall(rf"\b({'|'.join(modules)})\.(\w+)", code)}
     called |= {(module, name) for module in (qsap, modules["charts"], modules["lesson"]) for name in module.__all__}
