@@ -1,6 +1,7 @@
 """§4.1: the subgraph bounds Tree and Red, and the partition bounds Tree_P and Red_P.
 
-Each takes a Problem and returns a number that no assignment beats, whatever the signs of the costs.
+Each takes a Problem and returns a number that no assignment beats, whatever the signs of the costs. Capacities are left
+out, with a warning.
 """
 
 from collections.abc import Iterable
@@ -77,4 +78,5 @@ def _bound(problem: Indexed, method: str) -> float:
 
 
 def _reported(problem: Indexed, bound: float) -> float:
+    problem.relax_capacities("this bound is valid, but")
     return float(problem.value(bound - problem.rounding.error(bound)))

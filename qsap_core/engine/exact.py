@@ -18,6 +18,7 @@ from .reduction import LAST, PARALLEL, SERIES, describe, plan
 def solve_reducible(problem: Problem) -> Result:
     """The optimum of a problem whose graph is reducible, in O(np³)."""
     began, given = clock(), indexed(problem)
+    given.refuse_capacities("under which a best reply may not fit")
     inner = in_whole_units(given)
     shrunk = labels.Shrunk.of(inner.costs)
     if left := len(shrunk.plan.nodes):
@@ -28,6 +29,7 @@ def solve_reducible(problem: Problem) -> Result:
 def shrink(problem: Problem) -> Problem:
     """The problem on the irreducible rest of the graph. It has the same optimum."""
     inner = indexed(problem)
+    inner.refuse_capacities("under which shrinking would change the optimum")
     shrunk = labels.Shrunk.of(inner.costs)
     return Problem(inner.on(shrunk.costs, shrunk.plan.nodes)) if len(shrunk.plan.steps) else problem
 
@@ -46,6 +48,7 @@ class LabelStep:
 def label_steps(problem: Problem) -> list[LabelStep]:
     """The labels at the "Start", then after each step of `reduce(problem)`. For small problems: it copies them all."""
     inner = indexed(problem)
+    inner.refuse_capacities("under which a best reply may not fit")
     costs, names = inner.costs, inner.processes
     reduction = plan(problem.n, costs.ends)
     state = labels.start(costs, reduction)

@@ -23,11 +23,18 @@ def problem(inner: Indexed) -> str:
     }
     if forbidden := sum(int(np.isinf(costs).sum()) for costs in (inner.costs.linear, inner.costs.quadratic)):
         rows["forbidden entries"] = str(forbidden)
+    if inner.capacities is not None:
+        rows["capacities on"] = _listed(inner.capacities.resources)
     return _table(f"A problem to {'maximise' if inner.maximize else 'minimise'}", rows)
 
 
 def result(
-    status: str, figures: Mapping[str, float | None], tolerance: float, assignment: Mapping[Hashable, Hashable] | None
+    status: str,
+    figures: Mapping[str, float | None],
+    tolerance: float,
+    assignment: Mapping[Hashable, Hashable] | None,
+    loads: Mapping[Hashable, Mapping[Hashable, float]] | None,
+    reason: str | None,
 ) -> str:
     proved = f"proved to within {tolerance:.1g}" if tolerance else "proved"
     shown = ("objective", "nodes") if status in ("optimal", "infeasible") else figures
@@ -39,19 +46,25 @@ def result(
     groups: dict[Hashable, list[Hashable]] = {}
     for process, processor in (assignment or {}).items():
         groups.setdefault(processor, []).append(process)
-    placed = [(f"on {_name(processor)}", _listed(names)) for processor, names in islice(groups.items(), _MOST)]
+    placed = [(f"on {_name(r)}", _listed(names) + _load(loads, r)) for r, names in islice(groups.items(), _MOST)]
+    placed += [("reason", _name(reason, 400))] if reason else []
+    placed += [("assignment", "none found yet")] * (assignment is None and status != "infeasible")
     placed += [("…", f"and {len(groups) - _MOST} more processors")] * (len(groups) > _MOST)
     title = {"optimal": f"Optimal, {proved}", "infeasible": "Infeasible"}.get(status, f"Stopped early: {status}")
     return _table(title, [*rows.items(), *placed])
+
+
+def _load(loads: Mapping[Hashable, Mapping[Hashable, float]] | None, processor: Hashable) -> str:
+    return f" ({', '.join(f'{_name(name)} {x:.12g}' for name, x in loads[processor].items())})" if loads else ""
 
 
 def _range(least: int, most: int) -> str:
     return f"{most if least == most else f'{least} to {most}'} for each process"
 
 
-def _name(name: Hashable) -> str:
-    text = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(name)[:61])
-    text = escape(text if len(text) <= 60 else f"{text[:59]}…")
+def _name(name: Hashable, most: int = 60) -> str:
+    text = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(name)[: most + 1])
+    text = escape(text if len(text) <= most else f"{text[: most - 1]}…")
     return text.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")  # or they could start a formula
 
 

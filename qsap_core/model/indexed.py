@@ -12,6 +12,7 @@ import numpy as np
 
 from qsap_core.kernels.jit import Floats, Ints
 
+from .capacities import Capacities
 from .costs import Costs, Rounding, ceiling, cheapest, pinning, price, restrict, spreads
 from .errors import InputError, note
 
@@ -34,6 +35,7 @@ class Indexed:
     scale: float = 1.0
     limit: float = math.inf  # a stored total of this or more is forbidden
     reading: tuple[dict[str, str], ...] = ()  # how each file of matrices was read
+    capacities: Capacities | None = None
 
     @property
     def n(self) -> int:
@@ -50,6 +52,24 @@ class Indexed:
     @property
     def maximize(self) -> bool:
         return self.scale < 0
+
+    @cached_property
+    def limited(self) -> bool:
+        """Whether it has capacities that some assignment would exceed."""
+        return self.capacities is not None and self.capacities.binding
+
+    def total(self, choice: Ints) -> float:
+        """The stored cost of an assignment, which is infinite for an overload."""
+        fits = self.capacities is None or self.capacities.holds(self.costs.node_at[:-1] + choice)
+        return price(self.costs, choice) if fits else math.inf
+
+    def refuse_capacities(self, what: str) -> None:
+        if self.limited:
+            raise InputError(f"problem: it has capacities, {what}; solve() honours them")
+
+    def relax_capacities(self, what: str) -> None:
+        if self.limited:
+            note(f"{what} leaves the capacities out")
 
     @cached_property
     def weights(self) -> Floats:
@@ -122,10 +142,11 @@ class Indexed:
         default = cheapest(self.costs)
         if start is None:
             return default
-        total = price(self.costs, chosen := self.choice("start", start))
+        total = self.total(chosen := self.choice("start", start))
         if total >= self.limit:
-            note("start: this assignment is forbidden, so it is no incumbent")
-        return chosen if total <= price(self.costs, default) else default
+            why = "overloads a processor" if price(self.costs, chosen) < self.limit else "is forbidden"
+            note(f"start: this assignment {why}, so it is no incumbent")
+        return chosen if total <= self.total(default) else default
 
     def maximized(self, wanted: Any) -> Indexed:
         """If `wanted`, the problem of making the same total as large as can be. What is forbidden stays so."""
@@ -147,10 +168,15 @@ class Indexed:
         gone = np.zeros(self.n, np.bool_)
         gone[list(pins)] = True
         costs, nodes, arcs = restrict(self.costs, pinning(self.costs, pins), gone)
-        return self.on(costs, nodes, self.weights[arcs])
+        held = np.array(list(pins), np.int64)
+        entries = self.costs.node_at[held] + np.array(list(pins.values()), np.int64)
+        left = self.capacities and self.capacities.after(held, entries, self.costs.sizes)
+        return replace(self.on(costs, nodes, self.weights[arcs]), capacities=left)
 
     def on(self, costs: Costs, nodes: Ints, flows: Floats | None = None) -> Indexed:
-        """A problem in the same sense and units, with other costs on some of the same nodes."""
+        """A problem in the same sense and units, with other costs on some of the same nodes, and no capacities."""
         kept = nodes.tolist()
         processes, choices = [self.processes[i] for i in kept], [self.choices[i] for i in kept]
-        return replace(self, costs=costs, processes=processes, choices=choices, flows=flows, reading=())
+        return replace(
+            self, costs=costs, processes=processes, choices=choices, flows=flows, reading=(), capacities=None
+        )

@@ -11,6 +11,7 @@ def plain(problem: Problem) -> QSAP:
     The paper minimises, so the costs of a maximised problem change sign. A file's bound on the total is left out.
     """
     inner = indexed(problem)
+    inner.relax_capacities("the paper's form of a problem")
     costs, unit = inner.costs, abs(inner.scale)
     return QSAP(
         e={process: costs.row(i) / unit for i, process in enumerate(inner.processes)},

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from . import display, objects
-from .costs import price
+from . import amounts, display, objects
+from .capacities import in_users_units
 from .errors import InputError
 from .indexed import Arc, Indexed, Names
 from .weights import Weight
@@ -54,6 +54,34 @@ class Problem:
         add up.
         """
         return Problem(objects.from_tables(linear, quadratic, constant, maximize).maximized(maximize))
+
+    def with_capacities(self, capacity: Any = None, demand: Any = None, *, balance: float | None = None) -> Problem:
+        """The same problem, in which the demands of the processes on a processor may not exceed its capacity.
+
+        Each is a number, or one for each processor or process (a mapping, a Series or a list), or a table with a column
+        for each resource. The demand is 1 by default. `balance` also keeps each load within that share above the mean.
+        Choices of the same name are the same processor. Any earlier capacities are replaced.
+        """
+        return Problem(amounts.constrained(self._inner, capacity, demand, balance))
+
+    @property
+    def capacities(self) -> pd.DataFrame | None:
+        """A row for each processor and a column for each resource, with the balance applied. None if there are none."""
+        import pandas as pd
+
+        if (limits := self._inner.capacities) is None:
+            return None
+        return pd.DataFrame(limits.stated.copy(), _index(limits.processors), _index(limits.resources))
+
+    @property
+    def demands(self) -> pd.DataFrame | None:
+        """A row for each process and a column for each resource. None if there are no capacities."""
+        import pandas as pd
+
+        if (limits := self._inner.capacities) is None:
+            return None
+        rows = in_users_units(limits.demands, limits.scales)
+        return pd.DataFrame(rows, _index(self._inner.processes), _index(limits.resources))
 
     @property
     def n(self) -> int:
@@ -131,17 +159,18 @@ class Problem:
     def cost(self, assignment: Mapping[Any, Any] | Iterable[Hashable]) -> float:
         """The value of an assignment: a mapping from process to processor, or the processors in process order.
 
-        A forbidden assignment costs `inf`, or `-inf` where the problem is maximised.
+        An assignment that is forbidden or overloads a processor costs `inf`, or `-inf` where the problem is maximised.
         """
-        total = price(self._inner.costs, self._inner.choice("assignment", assignment))
+        total = self._inner.total(self._inner.choice("assignment", assignment))
         return self._inner.value(total if total < self._inner.limit else math.inf)
 
     def fix(self, assignment: Mapping[Any, Any]) -> Problem:
-        """§4: what is left to decide once these processes are assigned, with their costs folded into the rest."""
+        """§4: what is left to decide once these processes are assigned. They use up capacity."""
         return Problem(self._inner.fixed(self._inner.pins("assignment", assignment)))
 
     def __repr__(self) -> str:
-        return f"Problem(n={self.n}, m={self.m}, p={self.p}{', maximize=True' if self.maximize else ''})"
+        more = ", maximize=True" * self.maximize + ", with capacities" * (self._inner.capacities is not None)
+        return f"Problem(n={self.n}, m={self.m}, p={self.p}{more})"
 
     def _repr_html_(self) -> str:
         return display.problem(self._inner)

@@ -18,6 +18,8 @@ def cover_bound(problem: Problem, *, time_limit: float | None = None, iterations
 
     An iteration adds subgraphs to one component's cover, then improves the split; without a budget there are 30. With
     `iterations` alone the result is the same on every run. It is valid whenever it is stopped, by Ctrl-C too.
+
+    Capacities are honoured: the bound is then the better of that and the one from prices on the processors.
     """
     default = _ITERATIONS if time_limit is None else math.inf
     most = default if iterations is None else whole_number("iterations", iterations)

@@ -32,7 +32,7 @@ def solve(
     At a limit, Ctrl-C or SIGTERM, the result has the best assignment so far and a valid bound. With one thread and no
     time limit, it is the same on every run. `trace` keeps a row for each node in `result.trace`. `progress` is called a
     few times a second with the seconds, nodes, objective and bound so far, None where unknown. `start` is an assignment
-    to begin from, as `Problem.cost` takes one; the result is never worse.
+    to begin from, as `Problem.cost` takes one; the result is never worse. Capacities are honoured.
     """
     threads = capped("threads", whole_number("threads", threads, 1))
     given = indexed(problem)

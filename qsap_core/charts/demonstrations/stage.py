@@ -46,6 +46,7 @@ class Stage:
                 f"problem: this demonstration has room for 1 to {most[0]} processes and {most[1]} processors, "
                 f"got {problem}"
             )
+        indexed(problem).refuse_capacities("which the demonstrations cannot show")
         self.problem, self.positions = problem, positions_of(problem, positions)
         self.process = _tags(problem.processes, "")
         self.processor = _tags(list(dict.fromkeys(r for i in problem.processes for r in problem.choices(i))), "P")

@@ -12,11 +12,12 @@ from qsap_core.engine.bounds import METHODS, relax
 from qsap_core.engine.labels import optimum
 from qsap_core.engine.reduction import plan
 from qsap_core.kernels.jit import Ints
-from qsap_core.model.costs import floor, price
+from qsap_core.model.costs import floor
 from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.errors import InputError, one_of
 from qsap_core.model.indexed import Indexed
 from qsap_core.model.limits import Limits
+from qsap_core.model.obstacles import obstacle
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result, conclude
 
@@ -47,7 +48,8 @@ def branch_and_bound(
     shrinking: "off", as in the "paper" (§4.3), or with the "cure".
     start: an assignment for Step 0, as `Problem.cost` takes one.
 
-    At a limit or on Ctrl-C, the result has the best assignment so far and a valid bound.
+    At a limit or on Ctrl-C, the result has the best assignment so far and a valid bound. Capacities are honoured,
+    though the bounds leave them out; shrinking is then refused.
     """
     with Limits(time_limit, node_limit) as limits:
         return Enumeration(problem, bound, order, branching, shrinking, start).run(limits)
@@ -81,6 +83,8 @@ class Enumeration:
         one_of("branching", branching, rules.RULES)
         one_of("shrinking", shrinking, SHRINKINGS)
         self.given = indexed(whole)
+        if shrinking != "off":
+            self.given.refuse_capacities("under which shrinking would change the optimum")
         problem = in_whole_units(self.given)
         self.problem, self.bound, self.order, self.shrinking = problem, bound, order, shrinking
         self.select = rules.rule(branching, problem)
@@ -126,9 +130,13 @@ class Enumeration:
         left = node.problem
         if self.hopeless(inherited):
             return inherited, "pruned"
+        if left.limited and obstacle(left):
+            return math.inf, "infeasible"
         if not len(plan(left.n, left.costs.ends).arcs):
             value, choice = optimum(left.costs, np.arange(left.m))
             self.offer(node.extend(choice))
+            if value < math.inf and left.limited and left.total(choice) == math.inf:
+                return self.safe(value), "pruned" if self.hopeless(self.safe(value)) else "branched"
             return self.safe(value), "solved" if value < math.inf else "infeasible"
         value, choice = relax(left, "tree" if callable(self.bound) else self.bound)
         if callable(self.bound):
@@ -154,7 +162,7 @@ class Enumeration:
         return stored if abs(problem.scale) == 1 or math.isinf(stored) else stored - 2 * math.ulp(stored)
 
     def offer(self, choice: Ints) -> None:
-        total = price(self.problem.costs, choice)
+        total = self.problem.total(choice)
         if total < self.upper:
             self.upper, self.best = total, choice
 

@@ -99,6 +99,7 @@ class Activities:
             with self.context.lock:
                 self.spent[name] += work / shares[name]
                 self.work += work
+                self.context.work += work
                 self.busy.discard(name)
 
         return task

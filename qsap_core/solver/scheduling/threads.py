@@ -13,17 +13,22 @@ from qsap_core.model.limits import Stop
 from qsap_core.solver.state.context import Context, Place
 
 from .decomposition import Decomposition
+from .limited import Limited
 
 
 class Search:
     def __init__(self, context: Context, start: Ints) -> None:
-        """Shrink the problem. That is node 0 of the search, and all there is to do for a reducible graph."""
+        """Node 0: shrink the problem, which solves a reducible one; or, under capacities, place it greedily."""
         self.context, problem = context, context.problem
         costs, root = problem.costs, Place(None, 0, "root")
-        self.start, self.decomposition, self.failed = start, None, False
+        self.start, self.failed = start, False
+        self.decomposition: Decomposition | Limited | None = None
         try:
-            origin = np.arange(costs.linear.size)
-            self.decomposition = Decomposition(costs, origin, self.start, problem.limit, context, root.child(0, ""))
+            if problem.limited and floor(costs) < math.inf:
+                self.decomposition = Limited(context, start, root.child(0, ""))
+            else:
+                origin = np.arange(costs.linear.size)
+                self.decomposition = Decomposition(costs, origin, start, problem.limit, context, root.child(0, ""))
         except Stop:
             return
         context.standing = lambda: (self.lower(), self.total())

@@ -13,19 +13,22 @@ class Incumbent:
 
     def __init__(self, costs: Costs, start: Ints, limit: float, context: Context) -> None:
         self.costs, self.context, self.floor = costs, context, floor(costs)
-        self.best, self.total = start, price(costs, start)
+        self.best, self.total = start, self.price(start)
         self.improvements = 0
         if self.total == math.inf:  # any number above all feasible totals will do, and keeps the arithmetic finite
             top = ceiling(costs)
             limit = min(limit, top + (top - self.floor) + 1e-6 * abs(top) + 1.0)
         self._aim(min(self.total, context.tolerance.attainable(limit)) if limit < math.inf else self.total)
 
+    def price(self, choice: Ints) -> float:
+        return price(self.costs, choice)
+
     def _aim(self, upper: float) -> None:
         self.upper, self.cutoff = upper, self.context.tolerance.cutoff(upper, self.floor)
 
     def offer(self, choice: Ints) -> float:
         """Keep an assignment if it is no worse than the incumbent. Returns its total."""
-        total = price(self.costs, choice)
+        total = self.price(choice)
         with self.context.lock:
             if total <= self.total:
                 self.improvements += total < self.total
