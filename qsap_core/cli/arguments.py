@@ -18,18 +18,23 @@ def _at_least(least: int, kind: Callable[[str], float], what: str) -> Callable[[
     return convert
 
 
+_share = _at_least(0, lambda text: float(text.removesuffix("%")) / (100 if "%" in text else 1), "a share")
 _seconds = _at_least(0, float, "a number of seconds")
 _count, _positive = _at_least(0, int, "a whole number"), _at_least(1, int, "a whole number")
 
 
 def _problem_options(command: argparse.ArgumentParser, name: str = "FILE") -> None:
-    kinds = ".wcsp, .cfn, .uai or .LG, plain or compressed; or .xlsx with sheets flow, distance and cost"
+    kinds = ".wcsp, .cfn, .uai, .LG or QAPLIB .dat, plain or compressed; or .xlsx with sheets flow, distance and cost"
     command.add_argument("file", nargs="?", metavar=name, help=kinds)
     command.add_argument("--maximize", "--maximise", action="store_true", help="seek the greatest total")
     add = command.add_argument_group(f"form (1.1), from text, .xlsx[:SHEET] or .mtx, in place of {name}").add_argument
     add("--flow", metavar="F", help="flows between processes, n x n; or a METIS graph")
     add("--distance", metavar="D", help="distances, p x p; or mesh:4x8, torus:4x4x4, hypercube:5, ring:8, uniform:4")
     add("--cost", metavar="E", help="execution costs, n x p")
+    add = command.add_argument_group("capacities: a number, or a file with a column for each resource").add_argument
+    add("--capacity", metavar="C", help="what each processor can hold; 1 is one task a processor")
+    add("--demand", metavar="W", help="what each process needs (default: 1); a METIS graph gives its nodes' weights")
+    add("--balance", type=_share, metavar="B", help="keep each load within this share above the mean, as in 0.05")
     each = "The first four take one value, or one each for flow, distance and cost, as in --empty 0,,inf."
     add = command.add_argument_group("if a message asks for one", each).add_argument
     add("--layout", metavar="grid|list", help="or metis for the flow, or transposed for the cost")

@@ -21,8 +21,12 @@ def load(options: Namespace, *outputs: str | None, brief: bool = True) -> Proble
     def given(*names: str) -> dict[str, Any]:
         return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
 
-    _check_outputs([path for path in given("file", *_FILES, "evidence").values() if isinstance(path, str)], outputs)
+    _check_outputs(
+        [path for path in given("file", *_FILES, "evidence", "capacity", "demand").values() if isinstance(path, str)],
+        outputs,
+    )
     matrices, common = given(*_FILES, *_MATRIX_OPTIONS), given("encoding", "max_bytes", "max_costs", "maximize")
+    common |= given("capacity", "demand", "balance")
     if "columns" in matrices:
         matrices["columns"] = ";".join(matrices["columns"])
     if options.file is not None and not options.file.lower().endswith((".xlsx", ".xlsm")):
@@ -31,7 +35,7 @@ def load(options: Namespace, *outputs: str | None, brief: bool = True) -> Proble
         if matrices:
             flag = next(iter(matrices)).replace("_", "-")
             raise InputError(f"--{flag} is for matrices; give those or a file, not both")
-        return read(options.file, **given("evidence"), **common)
+        return _told(read(options.file, **given("evidence"), **common), brief)
     if options.file is not None and given(*_FILES):
         raise InputError("give a workbook with all the matrices, or --flow and --distance, not both")
     if options.file is None and not {"flow", "distance"} <= set(matrices):
@@ -40,7 +44,10 @@ def load(options: Namespace, *outputs: str | None, brief: bool = True) -> Proble
         raise InputError("--evidence goes with a .uai or .LG file, not with matrices")
     from qsap_core.formats.matrices import read_matrices
 
-    problem = read_matrices(**{"flow": options.file} | matrices, **common)
+    return _told(read_matrices(**{"flow": options.file} | matrices, **common), brief)
+
+
+def _told(problem: Problem, brief: bool) -> Problem:
     for account in indexed(problem).reading if brief else ():
         print(f"qsap: {printable(_in_brief(account))}", file=sys.stderr)
     return problem

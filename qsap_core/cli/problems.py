@@ -6,14 +6,17 @@ from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from qsap_core.engine.bounds import BOUNDS
 from qsap_core.engine.reduction import plan
 from qsap_core.engine.subgraphs import components
 from qsap_core.formats import assignments
 from qsap_core.formats.writing import csv_text, write_whole
+from qsap_core.model.capacities import Capacities
 from qsap_core.model.errors import InputError, note
 from qsap_core.model.limits import Limits
+from qsap_core.model.obstacles import obstacle
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result
 
@@ -51,7 +54,17 @@ def solve(options: Namespace) -> None:
         status_line("")
         failures = _save(result, options)
         if options.json:
-            fields = ("status", "objective", "bound", "gap", "nodes", "seconds", "tolerance", "assignment")
+            fields: tuple[str, ...] = (
+                "status",
+                "objective",
+                "bound",
+                "gap",
+                "nodes",
+                "seconds",
+                "tolerance",
+                "assignment",
+            )
+            fields += ("loads", "reason") * (indexed(problem).capacities is not None)
             print(json.dumps({name: getattr(result, name) for name in fields}, allow_nan=False), flush=True)
         else:
             _summarise(problem, result, problem.n if failures else _LISTED)
@@ -79,13 +92,21 @@ def _save(result: Result, options: Namespace) -> list[str]:
 
 def _summarise(problem: Problem, result: Result, most: int) -> None:
     within = f" to within {result.tolerance:.1g}, for rounding" * bool(result.tolerance)
-    rows = {"status": f"{result.status} ({_HEADLINES[result.status]}{within})"}
+    headline = _HEADLINES[result.status]
+    if result.status == "infeasible" and indexed(problem).limited:
+        headline = printable(result.reason or "every assignment overloads a processor, or is forbidden")
+    elif result.status != "infeasible" and result.assignment is None:
+        headline = "stopped with no assignment found yet; there may be none"
+    rows = {"status": f"{result.status} ({headline}{within})"}
     if result.status != "infeasible":
         rows["objective"] = number(result.objective) + " (maximised)" * problem.maximize
     if result.status not in ("optimal", "infeasible"):
         rows["bound"] = number(result.bound)
         rows["gap"] = "unknown" if result.gap is None else f"{100 * result.gap:.3g}%"
     _report(rows | {"search": f"{result.nodes} node{'s' * (result.nodes != 1)} in {result.seconds:.2f} s"})
+    if result.loads:
+        print()
+        _list_loads(problem, result.loads)
     if result.assignment:
         print()
         listed = list(result.assignment.items())[:most]
@@ -93,6 +114,21 @@ def _summarise(problem: Problem, result: Result, most: int) -> None:
         print("\n".join(f"{printable(process):{width}}  -> {printable(processor)}" for process, processor in listed))
         if problem.n > most:
             print(f"and {problem.n - most} more; --out FILE.csv or --json gives them all")
+
+
+def _list_loads(problem: Problem, loads: dict[Any, dict[Any, float]]) -> None:
+    limits = indexed(problem).capacities
+    assert limits is not None
+    lines = [["processor", *map(printable, limits.resources)]]
+    for (processor, held), room in zip(loads.items(), limits.stated.tolist(), strict=True):
+        shares = (
+            number(x) + f" of {number(most)}" * (most < math.inf) for x, most in zip(held.values(), room, strict=True)
+        )
+        lines.append([printable(processor), *shares])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    print("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines[: _LISTED + 1]))
+    if len(loads) > _LISTED:
+        print(f"and {len(loads) - _LISTED} more; --json gives them all")
 
 
 def bound(options: Namespace) -> None:
@@ -118,9 +154,20 @@ def info(options: Namespace) -> None:
     costs, reading = indexed(problem).costs, indexed(problem).reading
     rest, fewest = plan(problem.n, costs.ends), int(costs.sizes.min(initial=problem.p))
     parts = problem.n - int(components(problem.n, costs.ends)[0].sum())
-    facts = {"n": problem.n, "m": problem.m, "p": problem.p, "maximize": problem.maximize, "components": parts}
+    facts: dict[str, Any] = {
+        "n": problem.n,
+        "m": problem.m,
+        "p": problem.p,
+        "maximize": problem.maximize,
+        "components": parts,
+    }
     facts |= {"reducible": not len(rest.arcs), "shrunk_n": len(rest.nodes), "shrunk_m": len(rest.arcs)}
+    limits, limited, reason = indexed(problem).capacities, indexed(problem).limited, obstacle(indexed(problem))
+    about = {} if limits is None else {"capacities": _usage(limits)}
+    about |= {"infeasible": printable(reason)} if reason else {}
+    solves = "but the capacities keep the label DP from solving it" if limited else "so the label DP solves it"
     if options.json:
+        facts |= {} if limits is None else {"resources": list(limits.resources), "infeasible": reason}
         print(json.dumps(facts | ({"reading": reading} if reading else {})))
         return
     _report(
@@ -130,14 +177,24 @@ def info(options: Namespace) -> None:
             "arcs": str(problem.m),
             "objective": "maximised" if problem.maximize else "minimised",
             "components": str(parts),
-            "reducible": "yes, so the label DP solves it" if facts["reducible"] else "no",
-            "shrinking leaves": f"{len(rest.nodes)} processes and {len(rest.arcs)} arcs",
+            "reducible": f"yes, {solves}" if facts["reducible"] else "no",
+            "shrinking leaves": f"{len(rest.nodes)} processes and {len(rest.arcs)} arcs"
+            + ", if capacities are left out" * limited,
         }
+        | about
     )
     for account in reading:
         print()
         rows = {name: printable(text) for name, text in list(account.items())[2:] if text}
         _report({account["matrix"]: printable(account["file"])} | {f"  {name}": text for name, text in rows.items()})
+
+
+def _usage(limits: Capacities) -> str:
+    needs, rooms = limits.demands.sum(axis=0) / limits.scales, limits.stated.sum(axis=0)
+    return "; ".join(
+        f"{printable(name)}: {need:.12g} needed of {room:.12g} in all"
+        for name, need, room in zip(limits.resources, needs, rooms, strict=True)
+    )
 
 
 def convert(options: Namespace) -> None:

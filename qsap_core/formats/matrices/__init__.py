@@ -13,8 +13,8 @@ from qsap_core.model import topologies
 from qsap_core.model.errors import InputError, note
 from qsap_core.model.problem import Problem
 
-from . import building, layouts, matching, matrix_market, metis, text, workbook
-from .description import Grid, Listing, Matrix
+from . import building, capacities, layouts, matching, matrix_market, metis, text, workbook
+from .description import Grid, Listing, Matrix, Sparse
 from .options import Options, for_each_file
 from .sheet import Sheet
 
@@ -36,11 +36,17 @@ def read_matrices(
     totals: str | None = None,
     comments: str | None = None,
     maximize: bool = False,
+    capacity: Any = None,
+    demand: Any = None,
+    balance: float | None = None,
 ) -> Problem:
     """Read form (1.1) from grids or lists in text or .xlsx, Matrix Market files, or a METIS graph of the flows.
 
     `distance` may instead be a layout such as "mesh:4x8", "torus:4x4x4", "hypercube:5", "ring:8" or "uniform:4".
     Without it, `flow` is a workbook with a sheet for each matrix. The problem's `reading` says how each file was read.
+
+    `capacity`, `demand` and `balance` are those of `Problem.with_capacities`, but the first two may also be files. A
+    METIS graph as the demand gives its nodes' weights.
 
     The options settle what files can leave open, and an error names the one that is needed. These four take one value,
     or one each for flow, distance and cost, as in (0, None, inf) or "0,,inf": `layout` ("grid", "list", "metis",
@@ -55,8 +61,27 @@ def read_matrices(
     opened = [_open(path, options[role]) for role, path in paths.items()]
     sheets = iter(text.sheets([each for each in opened if isinstance(each, text.Text)]))
     readings = _readings([next(sheets) if isinstance(each, text.Text) else each for each in opened])
-    problem = building.build(matching.choose(readings), maximize)
+    capacity, demand = _sheets_of_amounts(flow, distance is None, options["flow"], capacity=capacity, demand=demand)
+    if isinstance(graph := opened[0], Sparse) and graph.weights is not None and demand is None:
+        graph.notes.append("its nodes' weights are not used; they are the demands if --demand (demand=) names it too")
+    problem = building.build(matching.choose(readings), maximize, capacity is not None or balance is not None)
+    idle = "cost" not in paths and isinstance(readings[0][0], Listing)  # a list leaves out what has no flows
+    sizes = {"max_bytes": max_bytes, "max_costs": max_costs}
+    problem = capacities.apply(problem, capacity, demand, balance, may_add=idle, **sizes, **common)
     return Problem(problem.maximized(maximize))
+
+
+def _sheets_of_amounts(flow: Pathlike, whole: bool, options: Options, **given: Any) -> list[Any]:
+    """A workbook that holds the whole problem also gives what is not given otherwise."""
+    book, _ = workbook.address(as_path(flow)) or (None, None)
+    for role in given.keys() & set(workbook.titles(book, options).values() if book else ()):
+        if given[role] is None and whole:
+            given[role] = flow
+        elif given[role] is None:
+            note(
+                f"{book} has a sheet for the {role}, which is not used unless --{role} ({role}=) names the workbook too"
+            )
+    return list(given.values())
 
 
 def _readings(files: list[Matrix | Sheet]) -> list[list[Matrix]]:

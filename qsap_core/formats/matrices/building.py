@@ -18,7 +18,7 @@ from .options import hint
 _USUAL = {"flow": ("0", "no flow"), "distance": ("inf", "no link"), "cost": ("inf", "a forbidden choice")}
 
 
-def build(fit: Fit, maximize: bool) -> Indexed:
+def build(fit: Fit, maximize: bool, limited: bool) -> Indexed:
     flow, distance, *cost = fit.files
     n, p, most = len(fit.processes.names), len(fit.processors.names), flow.matrix.options.max_costs
     pairs, flows = _flows(flow)
@@ -33,7 +33,8 @@ def build(fit: Fit, maximize: bool) -> Indexed:
     for table in costs:
         _note_doubtful_processes(fit, table, pairs[flows != 0])
     notes = [f"{file.matrix.origin.path}: {text}" for file in fit.files for text in file.matrix.notes]
-    for message in [*notes, *fit.processes.notes, *fit.processors.notes, *_oddities(flows, distances, costs, maximize)]:
+    oddities = [] if limited else _oddities(flows, distances, costs, maximize)
+    for message in [*notes, *fit.processes.notes, *fit.processors.notes, *oddities]:
         note(message)
     problem = from_flows(
         fit.processes.names, pairs, flows, distances, costs[0] if costs else None, fit.processors.names

@@ -45,3 +45,4 @@ class Sparse(Matrix):
 
     size: int
     pairs: Ints
+    weights: Floats | None = None  # of the nodes, a column for each resource

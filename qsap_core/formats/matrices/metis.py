@@ -76,7 +76,7 @@ def _read(source: Source, options: Options) -> Sparse:
         options=options,
         layout=f"a METIS graph of {m} edges, each one flow",
         values=once[:, 2].astype(np.float64),
-        notes=["its nodes' sizes and weights are not used, since processors have no capacities"] * bool(skip),
+        weights=np.array([line.split()[sized:skip] for _, line in lines[:n]], np.float64) if skip > sized else None,
         size=n,
         pairs=once[:, :2],
     )

@@ -21,6 +21,8 @@ _TITLES = {
     "flow": {"flow", "flows", "traffic", "communication", "comm", "edges", "arcs", "f"},
     "distance": {"distance", "distances", "dist", "hops", "latency", "latencies", "d"},
     "cost": {"cost", "costs", "execution", "exec", "runtime", "runtimes", "e"},
+    "capacity": {"capacity", "capacities"},
+    "demand": {"demand", "demands"},
 }
 
 

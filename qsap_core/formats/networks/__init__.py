@@ -1,11 +1,12 @@
-"""Cost function networks and Markov random fields: .wcsp, .cfn, .uai and .LG files."""
+"""Cost function networks and Markov random fields: .wcsp, .cfn, .uai and .LG files; and QAPLIB's."""
 
 import bz2
 import gzip
 import lzma
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from qsap_core.formats.source import MAX_BYTES, MAX_COSTS, Source, as_path
 from qsap_core.formats.writing import Pathlike, check_writable, write_whole
@@ -13,7 +14,7 @@ from qsap_core.model.errors import InputError, note
 from qsap_core.model.indexed import Indexed
 from qsap_core.model.problem import Problem, indexed
 
-from . import cfn, uai, wcsp
+from . import cfn, qaplib, uai, wcsp
 
 _PACKERS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": partial(gzip.compress, mtime=0),
@@ -25,6 +26,7 @@ _READERS: dict[str, Callable[[Source], Indexed]] = {
     ".cfn": cfn.read,
     ".uai": uai.read,
     ".lg": partial(uai.read, logarithms=True),
+    ".dat": qaplib.read,
 }
 _WRITERS: dict[str, Callable[[Indexed], Iterator[str]]] = {
     ".wcsp": wcsp.write,
@@ -38,11 +40,12 @@ def _unpacked(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() in _PACKERS else path
 
 
-def _format(path: Path) -> str:
+def _format(path: Path, known: Collection[str]) -> str:
     suffix = _unpacked(path).suffix.lower()
-    if suffix not in _READERS:
+    if suffix not in known:
         raise InputError(
-            f"{path}: expected a name that ends in .wcsp, .cfn, .uai or .LG, with or without .gz, .xz or .bz2. "
+            f"{path}: expected a name that ends in .wcsp, .cfn, .uai{', .dat' * ('.dat' in known)} or .LG, "
+            "with or without .gz, .xz or .bz2. "
             "Matrices and graphs are read with --flow and --distance (read_matrices in Python)."
         )
     return suffix
@@ -56,34 +59,49 @@ def read(
     max_bytes: int = MAX_BYTES,
     max_costs: int = MAX_COSTS,
     maximize: bool = False,
+    capacity: Any = None,
+    demand: Any = None,
+    balance: float | None = None,
 ) -> Problem:
-    """Read a pairwise .wcsp, .cfn, .uai or .LG file, plain or compressed; or a workbook of matrices.
+    """Read a pairwise .wcsp, .cfn, .uai or .LG file or a QAPLIB .dat, plain or compressed; or a workbook of matrices.
 
     For .uai and .LG, `evidence` is a file, False for none, or True to apply a neighbouring .evid and say so in a
     warning. A file is refused if it unpacks to more than `max_bytes`, or if its tables hold more than `max_costs`.
-    `maximize` seeks the greatest total of a file that was written to be minimised.
+    `maximize` seeks the greatest total of a file that was written to be minimised. `capacity`, `demand` and
+    `balance` are as in `read_matrices`; a .dat has a capacity of 1 unless another is given.
     """
-    path = as_path(path)
+    path, sizes = as_path(path), dict[str, Any](max_bytes=max_bytes, max_costs=max_costs)
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         from qsap_core.formats.matrices import read_matrices
 
-        return read_matrices(path, max_bytes=max_bytes, max_costs=max_costs, maximize=maximize)
-    suffix = _format(path)
+        return read_matrices(path, maximize=maximize, capacity=capacity, demand=demand, balance=balance, **sizes)
+    suffix = _format(path, _READERS)
+    problem = _read(path, suffix, evidence, maximize, partial(Source, encoding=encoding, **sizes))
+    if (capacity := 1 if capacity is None and suffix == ".dat" else capacity) is demand is balance is None:
+        return Problem(problem)
+    from qsap_core.formats.matrices import capacities
+
+    return Problem(capacities.apply(problem, capacity, demand, balance, encoding=encoding, **sizes))
+
+
+def _read(
+    path: Path, suffix: str, evidence: Pathlike | bool, maximize: bool, source: Callable[[Path], Source]
+) -> Indexed:
     if maximize and suffix in (".uai", ".lg"):
         raise InputError(
             f"maximize: {path} already asks for the greatest product, as the least sum of -ln; leave it out"
         )
-    problem = _READERS[suffix](Source(path, encoding, max_bytes, max_costs))
+    problem = _READERS[suffix](source(path))
     if suffix not in (".uai", ".lg"):
         if not isinstance(evidence, bool):
             raise InputError(f"{evidence}: evidence goes with a .uai or .LG file, and {path} is neither")
-        return Problem(problem.maximized(maximize))
+        return problem.maximized(maximize)
     if isinstance(evidence, bool):
         if not evidence or not (found := _neighbour(path)):
-            return Problem(problem)
+            return problem
         note(f"applied the evidence in {found}; --no-evidence (evidence=False) leaves it out")
         evidence = found
-    return Problem(uai.observe(problem, Source(as_path(evidence), encoding, max_bytes, max_costs)))
+    return uai.observe(problem, source(as_path(evidence)))
 
 
 def _neighbour(path: Path) -> Path | None:
@@ -94,8 +112,10 @@ def _neighbour(path: Path) -> Path | None:
 def write(problem: Problem, path: Pathlike) -> None:
     """Write a .wcsp, .cfn, .uai or .LG file with the same optimum, or raise InputError if the format cannot hold it."""
     path, inner = as_path(path), indexed(problem)
-    suffix = _format(path)
+    suffix = _format(path, _WRITERS)
     check_writable(path)
+    if inner.limited:
+        raise InputError(f"{path}: the format cannot hold this problem: it has capacities")
     try:
         text = "\n".join([*_WRITERS[suffix](inner), ""])
     except InputError as reason:
