@@ -12,10 +12,13 @@ INSTALLED_DATA = _ROOT / "data"
 
 
 def _data() -> Path:
-    """In a copy that `qsap notebooks` made, the copy's own data, so that edits to it count."""
+    """In a copy that `qsap notebooks` made, the copy's own data, so that edits to it count.
+
+    `qsap reproduce` runs the installed notebooks, and so with the installed data.
+    """
     here = Path("data")
     is_copy = all(os.access(here / name, os.R_OK) for name in ("example", "figure5.json", "printed_tables.csv"))
-    return here.resolve() if is_copy else INSTALLED_DATA
+    return here.resolve() if is_copy and not os.environ.get("QSAP_OUT") else INSTALLED_DATA
 
 
 DATA = _data()

@@ -64,11 +64,22 @@ def read_matrices(
     capacity, demand = _sheets_of_amounts(flow, distance is None, options["flow"], capacity=capacity, demand=demand)
     if isinstance(graph := opened[0], Sparse) and graph.weights is not None and demand is None:
         graph.notes.append("its nodes' weights are not used; they are the demands if --demand (demand=) names it too")
-    problem = building.build(matching.choose(readings), maximize, capacity is not None or balance is not None)
-    idle = "cost" not in paths and isinstance(readings[0][0], Listing)  # a list leaves out what has no flows
-    sizes = {"max_bytes": max_bytes, "max_costs": max_costs}
-    problem = capacities.apply(problem, capacity, demand, balance, may_add=idle, **sizes, **common)
+    fit, limited = matching.choose(readings), capacity is not None or balance is not None
+    problem = building.build(fit, maximize, limited)
+    listed = _listed(fit) if "cost" not in paths and limited else None
+    problem = capacities.apply(
+        problem, capacity, demand, balance, listed, max_bytes=max_bytes, max_costs=max_costs, **common
+    )
     return Problem(problem.maximized(maximize))
+
+
+def _listed(fit: matching.Fit) -> dict[int, str] | None:
+    """The processes that a list of flows names, as it writes them. It leaves out those that have no flows."""
+    flow = fit.files[0]
+    if not isinstance(flow.matrix, Listing) or flow.matrix.size is not None:
+        return None
+    nodes = [*flow.rows.tolist(), *flow.columns.tolist()]
+    return dict(sorted(zip(nodes, flow.matrix.rows + flow.matrix.columns, strict=True)))
 
 
 def _sheets_of_amounts(flow: Pathlike, whole: bool, options: Options, **given: Any) -> list[Any]:

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,23 +17,37 @@ from qsap_core.model.errors import InputError, note
 from qsap_core.model.indexed import Indexed
 
 from . import ledgers, metis, text, workbook
+from .description import Sparse
 from .options import Options
+from .sheet import Sheet
 
 
 def apply(
-    problem: Indexed, capacity: Any, demand: Any, balance: Any, *, may_add: bool = False, **common: Any
+    problem: Indexed, capacity: Any, demand: Any, balance: Any, listed: dict[int, str] | None = None, **common: Any
 ) -> Indexed:
-    """With `may_add`, the demands may list processes that have no flows. `common` has the options for all files."""
+    """`common` has the options for all files.
+
+    Where only a list of flows has told which processes there are, `listed` has those that it names, as it writes them.
+    """
     if capacity is None and demand is None and balance is None:
         return problem
     given, files = {"capacity": _number(capacity), "demand": _number(demand)}, []
     for role, value in given.items():
         if isinstance(value, str | os.PathLike):
             names = problem.processes if role == "demand" else processors_of(problem.choices)
-            ledger, account = _read(value, names, _options(role, **common), may_add and role == "demand")
-            problem = replace(_with_idle(problem, ledger.more), reading=(*problem.reading, account))
+            try:
+                ledger, account = _read(value, names, _options(role, **common), False)
+            except InputError:
+                if role != "demand" or listed is None:
+                    raise
+                ledger, account = _read(value, list(listed.values()), _options(role, **common), True)
+                problem = _with_processes(problem, listed, ledger.more)
+            problem = replace(problem, reading=(*problem.reading, account))
             given[role] = ledger.amounts
             files.append(account["file"])
+    if listed is not None and not isinstance(given["demand"], Amounts) and problem.n > len(listed):
+        idle = f"{problem.n - len(listed)} numbers that the flows skip count as processes, and take room"
+        note(f"{idle}; if they are none, list the processes in a file of demands")
     try:
         return constrained(problem, given["capacity"], given["demand"], balance)
     except InputError as error:
@@ -61,40 +76,38 @@ def _options(
 def _read(
     name: Any, names: Sequence[Hashable], options: Options, may_add: bool
 ) -> tuple[ledgers.Ledger, dict[str, str]]:
-    path, notes = as_path(name), []
-    found = workbook.address(path)
-    source = None if found else Source(path, options.encoding, options.max_bytes, options.max_costs)
-    if source and options.role == "demand" and (graph := metis.recognise(source, options)):
-        if graph.weights is None or graph.size != len(names):
-            raise source.error(None, f"is a METIS graph, but has no weights for {len(names)} nodes")
-        ledger = ledgers.Ledger(
-            Amounts(graph.weights), [], "the weights of a METIS graph's nodes", "none", "by position"
-        )
+    opened = _open(as_path(name), names, options)
+    if isinstance(opened, Sheet):
+        ledger = ledgers.read(opened, names, "process" if options.role == "demand" else "processor", may_add)
+    elif opened.weights is None or opened.size != len(names):
+        raise opened.origin.error(None, f"is a METIS graph, but has no weights for {len(names)} nodes")
     else:
-        sheet = text.sheets([text.split(source, options)])[0] if source else workbook.read(*found, options)  # type: ignore[misc, call-arg]
-        ledger = ledgers.read(sheet, names, "process" if options.role == "demand" else "processor", may_add)
-        path, notes = sheet.origin.path, sheet.notes  # type: ignore[assignment]
-    for message in notes:
-        note(f"{path}: {message}")
-    account = {"matrix": options.role, "file": str(path), "layout": ledger.layout, "header": ledger.header}
-    return ledger, account | {
-        "columns": "",
-        "matched": ledger.matched,
-        "names": "",
-        "blanks": "",
-        "notes": ". ".join(notes),
-    }
+        ledger = ledgers.Ledger(Amounts(opened.weights), [], "the weights of a METIS graph", "none", "by position")
+    if may_add and ledger.matched != "by name":
+        raise opened.origin.error(None, "expected a column of names, since the flows skip some numbers")
+    for message in opened.notes:
+        note(f"{opened.origin.path}: {message}")
+    account = {"matrix": options.role, "file": str(opened.origin.path), "layout": ledger.layout}
+    account |= {"header": ledger.header, "columns": "", "matched": ledger.matched, "names": "", "blanks": ""}
+    return ledger, account | {"notes": ". ".join(opened.notes)}
 
 
-def _with_idle(problem: Indexed, names: list[str]) -> Indexed:
-    """With more processes, which cost nothing anywhere."""
-    if not names:
-        return problem
-    costs, numbered = problem.costs, all(isinstance(name, int) for name in problem.processes)
-    sizes, linear = (
-        np.append(costs.sizes, [problem.p] * len(names)),
-        np.append(costs.linear, np.zeros(problem.p * len(names))),
-    )
-    processes = [*problem.processes, *(int(name) if numbered and name.isdecimal() else name for name in names)]
-    costs = pack(sizes, linear, costs.ends, costs.quadratic, costs.constant)
-    return replace(problem, costs=costs, processes=processes, choices=[problem.choices[0]] * len(processes))
+def _open(path: Path, names: Sequence[Hashable], options: Options) -> Sheet | Sparse:
+    if found := workbook.address(path):
+        return workbook.read(*found, options)
+    source = Source(path, options.encoding, options.max_bytes, options.max_costs)
+    if options.role == "demand" and (graph := metis.recognise(source, options)):
+        return graph
+    starts = {line.partition(",")[0] for line in source.text.split("\n") if "," in line}
+    commas = any(" " in name and name in starts for name in map(str, names))  # "core 0,4" is no decimal comma
+    return text.sheets([text.split(source, options, "," if commas else None)])[0]
+
+
+def _with_processes(problem: Indexed, kept: dict[int, str], more: list[str]) -> Indexed:
+    """These nodes, which have all the arcs, under these names; and more that cost nothing anywhere."""
+    costs, p, names = problem.costs, problem.p, [*kept.values(), *more]
+    number = np.zeros(problem.n, np.int64)
+    number[list(kept)] = np.arange(len(kept))
+    linear = np.append(costs.linear.reshape(-1, p)[list(kept)], np.zeros(p * len(more)))
+    costs = pack(np.full(len(names), p), linear, number[costs.ends], costs.quadratic, costs.constant)
+    return replace(problem, costs=costs, processes=names, choices=[problem.choices[0]] * len(names))

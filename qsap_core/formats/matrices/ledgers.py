@@ -17,6 +17,7 @@ from .sheet import Sheet
 
 _COUNTERS = {"", "id", "idx", "index", "no", "nr", "unnamed", "row", "rank"}
 _KINDS = {"task", "process", "job", "processor", "node", "vertex", "name", "machine", "host", "tile", "pe", "server"}
+_RESOURCES = set("mem memory ram cpu cpus cores threads disk io power load weight size demand capacity".split())
 
 
 class Ledger(NamedTuple):
@@ -37,7 +38,7 @@ class _Cell(NamedTuple):
 
 
 def read(sheet: Sheet, names: Sequence[Hashable], kind: str, may_add: bool) -> Ledger:
-    """`kind` is "process" or "processor". With `may_add`, a name that the problem lacks is one more of that kind."""
+    """`kind` is "process" or "processor". With `may_add`, the names must be as written, and others are added."""
     known = [str(name) for name in names]
     rows = sorted(sheet.rows + [row for row in sheet.comments if row.cells[0] in known], key=lambda row: row.line)
     rows = without_titles(rows)[0] if usual_width(rows) > 1 else rows
@@ -49,8 +50,12 @@ def read(sheet: Sheet, names: Sequence[Hashable], kind: str, may_add: bool) -> L
     table = [[_Cell(row, k) for k in range(width)] for row in rows]
     turned = [list(column) for column in zip(*table, strict=True)]
     down, across = (_column_of_names(each, known) for each in (table, turned))
-    by_words = across is not None and any(map(is_name, known)) and down is None
-    sideways = by_words or (len(rows) < len(known) <= width and (across is not None or len(rows) <= 2))
+    if down is None and across is not None and not any(map(is_name, known)) and len(rows) == width == len(known) + 1:
+        doubt = f"its rows or its columns could be the {kind} numbers; give it a first column of those, headed {kind}"
+        raise sheet.origin.error(rows[0].line, doubt)
+    if len(rows) == len(known) and all(is_number(cell) for row in rows for cell in row.cells):
+        across = None  # a first row of amounts may happen to be the numbers
+    sideways = (down is None and across is not None) or (len(rows) < min(3, len(known)) and len(known) <= width)
     table, column = (turned, across) if sideways else (table, down)
     return _Reading(sheet, table, column, names, kind).ledger(may_add, sideways)
 
@@ -77,7 +82,7 @@ def _column_of_names(table: list[list[_Cell]], known: list[str]) -> int | None:
     if any(map(is_name, known)):
         return found[0] if found else None
     headed = [k for k in range(len(columns)) if _KINDS.issuperset(_heading(columns[k][0]) - {"id", "no"} or {""})]
-    first = [k for k in found if k == 0 and not (is_name(columns[0][0]) and not _heading(columns[0][0]) & _COUNTERS)]
+    first = [k for k in found if k == 0 and not _heading(columns[0][0]) & _RESOURCES]
     return next(iter([k for k in headed if len(columns) > 1] + first), None)
 
 
@@ -97,14 +102,16 @@ class _Reading:
         self.values = [k for k in columns if k != self.column and (k not in textual or len(columns) == 1)]
         first = [table[0][k].text for k in self.values]
         blank_corner = self.column is None or table[0][self.column].text not in self.known
-        automatic = is_sequence(first) and first[0] == "0" and blank_corner and len(table) == len(names) + 1
+        automatic = is_sequence(first) and first[:1] == ["0"] and blank_corner and len(table) == len(names) + 1
         self.header = table[0] if automatic or any(map(is_name, first)) else None
         self.body = table[self.header is not None :]
+        if not self.body:
+            raise sheet.origin.error(table[0][0].row.line, f"expected a number for each {kind}, and found none")
         for k in textual:
             if k != self.column and len(columns) > 1:
                 self._skip_text(k)
         self._skip_counters_and_sums()
-        if not self.values or not self.body:
+        if not self.values:
             raise sheet.origin.error(table[0][0].row.line, f"expected a number for each {kind}, and found none")
 
     def _title(self, k: int) -> str:
@@ -128,8 +135,14 @@ class _Reading:
                 counts = whole or (len(self.values) > 1 and len(cells) == 1)
             else:
                 counts = whole and k == 0 and not self.header and is_sequence(cells)
-                if whole and k == 0 and not self.header and not counts and max(map(int, cells)) <= len(self.known):
-                    doubt = f"could number the {self.kind}s, or be a resource; add a header that says which"
+                if (
+                    whole
+                    and k == 0
+                    and not self.header
+                    and not counts
+                    and 2 * len({*cells} & {*self.known}) >= len(cells)
+                ):
+                    doubt = f"could say which {self.kind} it is, or be a resource; add a header that says which"
                     raise self.sheet.error(*self.body[0][k], doubt)
             if counts or (totals.is_total(self._title(k)) and len(words(self._title(k))) == 1 and len(self.values) > 2):
                 self.values.remove(k)
@@ -178,7 +191,7 @@ class _Reading:
                 raise self.sheet.error(*row[k], f"{self.kind} {shown(row[k].text)} is listed twice")
             else:
                 found[label] = row
-        if is_plain(self.names) and all(map(is_name, found)):
+        if found and is_plain(self.names) and all(map(is_name, found)):
             return self._by_position()
         more, missing = (
             [label for label in found if label not in known],
@@ -191,7 +204,7 @@ class _Reading:
             raise self.sheet.origin.error(None, f"has no row for {self.kind} {shown(missing[0])}")
         if more:
             self.sheet.notes.append(
-                f"{len(more)} of its processes have no flows, the first {shown(more[0])}; they count"
+                f"{len(more)} of its processes have no flows, the first {shown(more[0])}; they take room"
             )
         shifted = (
             is_sequence(self.known)

@@ -35,7 +35,7 @@ class Text(NamedTuple):
     separator: str
 
 
-def split(source: Source, options: Options) -> Text:
+def split(source: Source, options: Options, separator: str | None = None) -> Text:
     text = clean(source.text)
     for pattern, kind in _FOREIGN.items():
         if re.search(pattern, text[:10_000]):
@@ -47,7 +47,7 @@ def split(source: Source, options: Options) -> Text:
         return Text(source, options, _networkx(source, text), [], ",")
     if hint := re.match(r'"?sep=(.)"?.*', text):
         separator, text = hint[1], text[hint.end() :]
-    else:
+    elif separator is None:
         separator = _separator(lines or [line for _, line in commented[-20:]])
     comments = [Row(k, row.cells) for k, line in commented for row in _rows(source, line[:100_000], separator)]
     return Text(source, options, _rows(source, text, separator), comments, separator)
