@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
-CHECKED := $(filter-out notebooks/10_benchmarks.ipynb,$(wildcard notebooks/*.ipynb))
+CHECKED := $(filter-out notebooks/10_benchmarks.ipynb notebooks/12_peers.ipynb,$(wildcard notebooks/*.ipynb))
 EXECUTE := QSAP_QUIET=1 $(BIN)/jupyter nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False
 
 # The environment's own kernel goes before any "python3" that the user has registered.
@@ -26,9 +26,9 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/.installed-dev
-	$(BIN)/qsap reproduce --only benchmarks --jobs 1 $(ARGS)
+	$(BIN)/qsap reproduce --only benchmarks peers --jobs 1 $(ARGS)
 
-# Rewrite the committed outputs. NOTEBOOKS=notebooks/10_benchmarks.ipynb does the one that is left out.
+# Rewrite the committed outputs. NOTEBOOKS=notebooks/10_benchmarks.ipynb does one of the two that are left out.
 notebooks: .venv/.installed
 	$(EXECUTE) $(or $(NOTEBOOKS),$(CHECKED))
 

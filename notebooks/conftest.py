@@ -3,7 +3,7 @@
 import os
 
 os.environ["QSAP_QUIET"] = "1"  # the note about compiling would be a changed output
-collect_ignore = ["10_benchmarks.ipynb"]  # its outputs are times
+collect_ignore = ["10_benchmarks.ipynb", "12_peers.ipynb"]  # their outputs are times
 
 
 def pytest_collectstart(collector):

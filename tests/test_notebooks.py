@@ -133,6 +133,14 @@ def test_plain_papermill_fails_on_a_mistyped_parameter(tmp_path):
     assert run.returncode != 0 and "Did you mean 'replicates'?" in run.stderr
 
 
+def test_the_peers_run(command, tmp_path):
+    for module in ("pytoulbar2", "ortools"):
+        pytest.importorskip(module, reason="the peers come with the bench extra")
+    assert command("reproduce", "--out", tmp_path, "--only", "peers", "-p", "smoke", "true")[0] == 0
+    runs = pd.read_csv(tmp_path / "benchmarks" / "placements.csv")
+    assert set(runs.solver) == {"qsap", "toulbar2", "CP-SAT", "HiGHS"} and runs[runs.proved].objective.nunique() == 1
+
+
 def test_the_benchmarks_run(command, tmp_path):
     pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
     assert command("reproduce", "--out", tmp_path, "--only", "benchmarks", "-p", "smoke", "true")[0] == 0

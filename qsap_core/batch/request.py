@@ -13,7 +13,7 @@ from qsap_core.lesson.checks import check, require_known
 from qsap_core.model.errors import InputError
 
 Request = dict[str, dict[str, Any]]  # notebook -> all its parameters
-ON_DEMAND = "10_benchmarks"
+ON_DEMAND = {"10_benchmarks", "12_peers"}
 
 
 def defaults(notebook: Path) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def requested(only: Sequence[str] | None, settings: Sequence[Sequence[str]], fil
     written = _sweep_file(Path(file)) if file is not None else {}
     listed, lines = written.pop("only", (None, 0))[0], {name: line for name, (_, line) in written.items()}
     only = only or (listed if isinstance(listed, list) or listed is None else [listed])
-    chosen = {_notebook(str(name), list(known)) for name in only} if only else set(known) - {ON_DEMAND}
+    chosen = {_notebook(str(name), list(known)) for name in only} if only else set(known) - ON_DEMAND
     request = {name: parameters for name, parameters in known.items() if name in chosen}
     valid = {name for parameters in request.values() for name in parameters}
     from_file = [(name, value, f"{file}, line {lines[name]}: ") for name, (value, _) in written.items()]

@@ -6,7 +6,7 @@ from .demonstrations.reduction import reduction_demo
 from .demonstrations.search import search_demo
 from .graphs import graph, graphs, mapping, polygons
 from .residuals import residuals
-from .results import against_printed, bars, closing_gap, solved_against_time, table
+from .results import against_printed, bars, closing_gap, curves, gaps_by_solver, solved_against_time, table
 from .traces import closing_in, node_counts, tree
 
 __all__ = [
@@ -14,7 +14,9 @@ __all__ = [
     "bars",
     "closing_gap",
     "closing_in",
+    "curves",
     "dropping_demo",
+    "gaps_by_solver",
     "graph",
     "graphs",
     "mapping",

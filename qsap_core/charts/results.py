@@ -93,6 +93,37 @@ def closing_gap(means: pd.DataFrame, title: str) -> Chart:
     return finish(marks.properties(width=600, height=28 * len(shares)), title, description)
 
 
+def gaps_by_solver(gaps: pd.DataFrame, title: str) -> Chart:
+    """A row for each instance and a column for each solver, in per cent."""
+    rows = gaps.rename_axis("instance").reset_index().melt("instance", var_name="solver")
+    marks = plot(rows).mark_point(filled=True, size=110, opacity=0.85)
+    marks = marks.encode(
+        x=alt.X("value:Q", scale=alt.Scale(domain=[0, 100]), title="gap, %"),
+        y=alt.Y("instance:N", sort=list(gaps.index), title=None, axis=alt.Axis(grid=True)),
+        **series("solver", list(gaps.columns)),
+    )
+    means = ", ".join(f"{solver} {gap:.0f}%" for solver, gap in gaps.mean().items())
+    return finish(
+        marks.properties(width=560, height=22 * len(gaps)), title, f"The gap on each instance. Means: {means}."
+    )
+
+
+def curves(values: pd.DataFrame, title: str, axis: str = "cost") -> Chart:
+    """A line for each column, against the index. A missing or infinite value leaves a gap."""
+    rows = values.rename_axis("x").reset_index().melt("x", var_name="name")
+    key = series("name", list(values.columns))
+    base = plot(rows).encode(
+        x=alt.X("x:Q", title=str(values.index.name), scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=8)),
+        y=alt.Y("value:Q", title=axis, scale=alt.Scale(zero=False)),
+        color=key["color"],
+    )
+    drawn = base.mark_line(strokeWidth=2) + base.mark_point(filled=True, size=70, opacity=0.9).encode(
+        shape=key["shape"]
+    )
+    description = f"{', '.join(values.columns)} against {values.index.name}."
+    return finish(drawn.properties(width=600, height=300), title, description)
+
+
 def solved_against_time(runs: pd.DataFrame, title: str) -> Chart:
     """Columns solver, seconds and proved: how many instances each solver has proved within a given time."""
     proved = runs[runs.proved].sort_values("seconds")

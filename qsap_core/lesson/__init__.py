@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from IPython.core.getipython import get_ipython
 
-from qsap_core.formats.shipped import DATA
+from qsap_core.formats.shipped import DATA, INSTALLED_DATA
 from qsap_core.model.plain import plain
 
 from .checks import check, require_known
@@ -15,6 +15,7 @@ from .tables import beside_printed, fit, keep_table, side_by_side
 
 __all__ = [
     "DATA",
+    "INSTALLED_DATA",
     "beside_printed",
     "fit",
     "given",

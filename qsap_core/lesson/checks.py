@@ -38,6 +38,17 @@ def _text(name: str, value: Any) -> str | None:
     return None if value in (None, "", "None") else str(value)
 
 
+def _amount(name: str, value: Any) -> float | str | None:
+    return value if isinstance(value, int | float) and not isinstance(value, bool) else _text(name, value)
+
+
+def _share(name: str, value: Any) -> float | None:
+    try:
+        return None if value in (None, "", "None") else float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: expected a share such as 0.05, got {value!r}") from None
+
+
 def _setting(name: str, value: Any) -> str | None:
     """A reading option, as the command line takes it. The reader checks it."""
     if isinstance(value, list | tuple):
@@ -85,8 +96,10 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "maximize": _flag,
     "time_limit": _seconds,
     **dict.fromkeys(["seed", "search_m", "iterations", "nodes"], _count),
-    **dict.fromkeys(["n", "replicates", "trials", "search_n", "search_p", "searches"], _positive),
+    **dict.fromkeys(["n", "replicates", "trials", "search_n", "search_p", "searches", "workers"], _positive),
     **dict.fromkeys(["path", "distance", "cost"], _text),
+    **dict.fromkeys(["capacity", "demand"], _amount),
+    "balance": _share,
     "evidence": _evidence,
     **dict.fromkeys(["layout", "header", "columns", "index_base", "empty"], _setting),
     **dict.fromkeys(["totals", "comments", "decimal", "encoding"], _setting),

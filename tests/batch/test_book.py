@@ -18,7 +18,7 @@ from qsap_core.cli import main
 from qsap_core.formats.shipped import NOTEBOOKS
 
 ODD = ["=1+1", "<b>", "<img src=x onerror=alert(1)>", "</script>", r"\(x\) $y$", "{eval}`1`"]
-SLOW_FOR_AXE = ("02", "04", "05", "06", "07", "09", "10", "reference.")  # thousands of cells or tokens
+SLOW_FOR_AXE = ("02", "04", "05", "06", "07", "09", "10", "11", "12", "reference.")  # thousands of cells or tokens
 
 
 def built(folder, names, strict=True):
@@ -34,7 +34,7 @@ def whole(tmp_path_factory):
     """From the committed notebooks, without a warning."""
     folder = tmp_path_factory.mktemp("whole")
     shutil.copytree(NOTEBOOKS, folder / "notebooks")
-    return built(folder, sorted({path.stem for path in NOTEBOOKS.glob("*.ipynb")} - {ON_DEMAND}))
+    return built(folder, sorted({path.stem for path in NOTEBOOKS.glob("*.ipynb")} - ON_DEMAND))
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +64,7 @@ def test_a_run_shows_its_real_parameters_and_a_users_names_stay_text(page, tmp_p
     assert set(ODD) <= set(page.locator("td").all_inner_texts()) and not page.locator("table mjx-container").count()
     assert "&lt;b&gt;" in (tmp_path / "charts" / "the-best-mapping-found.svg").read_text()
     assert "\n'=1+1," in (tmp_path / "assignment.csv").read_text(encoding="utf-8")
-    visit(page, tmp_path / "book" / f"{ON_DEMAND}.html")
+    visit(page, tmp_path / "book" / "10_benchmarks.html")
     expect(page.locator("article")).to_contain_text("This chapter was not run here")
 
 

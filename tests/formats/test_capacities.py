@@ -48,6 +48,8 @@ def demands(file, text, flow=NAMED, **options):
         (NUMBERED, "task,memory\nt0,2\nt1,3\nt2,1.5\n"),
         (NUMBERED, "Prozess,memory\n2,1.5\n1,3\n0,2\n"),
         ("from,to\ntask 0,task 1\ntask 1,task 2\n", "task 2,1.5\ntask 1,3\ntask 0,2\n"),
+        (NUMBERED, "task,memory\nt3,1.5\nt1,2\nt2,3\n"),
+        (NUMBERED, "cpu,memory\n0,2\n1,3\n2,1.5\n"),
         (NUMBERED, "2,1,0\n1.5,3,2\n"),
     ],
 )

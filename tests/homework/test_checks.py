@@ -38,6 +38,9 @@ NEAR_MISSES = {
     "8.2": lambda problem: qsap.solve(problem).objective + 1,
     "9.1": qsap.Problem.from_graph(nx.cycle_graph(3), 1 - np.eye(2)),
     "9.2": 4,
+    "11.1": 9,
+    "11.2": lambda w, c, rho: np.bincount(rho, minlength=5) - c,
+    "11.3": lambda problem, w, budget: max(w),
     "9.3": np.array([[0, 3], [4, 0], [0, 1], [2, 0]]) / 2,
 }
 

@@ -75,7 +75,9 @@ def test_a_balance_is_a_share_above_the_mean_and_the_lower_limit_counts():
     assert FREE.with_capacities(demand=[40, 30, 30], balance=0.2).capacities.load.tolist() == [60, 60]
     assert qsap.solve(FREE.with_capacities(demand=[40, 30, 30], balance=0.2)).objective == 7
     assert qsap.solve(FREE.with_capacities(demand=[40, 30, 30], balance=0.19)).status == "infeasible"
-    assert FREE.with_capacities({"X": 1, "Y": 9}, balance=1).capacities.load.tolist() == [1, 3]
+    assert FREE.with_capacities({"X": 1, "Y": 9}, balance=0.5).capacities.load.tolist() == [1, 2.25]
+    with pytest.warns(UserWarning, match="allows 2.05 times the mean"):
+        FREE.with_capacities(balance=1.05)
 
 
 def test_the_result_has_the_load_of_every_processor():

@@ -17,7 +17,7 @@ from qsap_core.formats.shipped import NOTEBOOKS
 VEGA = "vega.js"
 _NOT_RUN = (
     "\n\n```{note}\nThis chapter was not run here. It shows the run that comes with qsap, from another machine.\n"
-    "`qsap reproduce --only benchmarks` replaces it with yours.\n```"
+    "`qsap reproduce --only NAME` replaces it with yours.\n```"
 )
 
 
@@ -29,13 +29,13 @@ class Chapter(NamedTuple):
 def gather(out: Path, records: dict[str, Any]) -> dict[str, Chapter]:
     """Those that have run in this folder, and the committed benchmarks if they have not."""
     found = {}
-    for name in sorted({*records, ON_DEMAND}):
+    for name in sorted({*records, *ON_DEMAND}):
         try:
             notebook = nbformat.read((out / "notebooks" if name in records else NOTEBOOKS) / f"{name}.ipynb", 4)
             found[name] = Chapter(notebook.cells[0].source.split("\n")[0].lstrip("# "), notebook)
         except (OSError, ValueError, LookupError, AttributeError, nbformat.ValidationError):
             continue  # the user has moved it away, or spoilt it
-        notebook.cells[0].source += _NOT_RUN * (name not in records)
+        notebook.cells[0].source += _NOT_RUN.replace("NAME", name[3:]) * (name not in records)
     return found
 
 

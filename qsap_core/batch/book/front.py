@@ -19,6 +19,8 @@ _TEACHES = {
     "08_your_own_problem": "How to load, draw, shrink, bound and solve a problem from your own files.",
     "09_beyond_the_paper": "How far the bounds are from the optimum, a stronger one, and a faster greedy.",
     "10_benchmarks": "How fast the solver is beside others, with the losses.",
+    "11_capacities": "What memory limits do to the label DP, and how prices on the processors bring it back.",
+    "12_peers": "The solver under capacities, beside toulbar2, CP-SAT and HiGHS.",
 }
 _OPENING = """# Quadratic semi-assignment problems on structured graphs
 

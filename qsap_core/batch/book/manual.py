@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from qsap_core.formats.shipped import DOCS, NOTEBOOKS
 
-ORDER = ["readme", "teaching", "command-line", "api", "matrices", "formats", "batch", "solver"]
+ORDER = ["readme", "teaching", "command-line", "api", "matrices", "formats", "capacities", "batch", "solver"]
 
 
 def names() -> list[str]:

@@ -1,6 +1,7 @@
 """A file of capacities or demands: a row for each processor or process, and a column for each resource."""
 
 import math
+import re
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -11,7 +12,19 @@ from qsap_core.model.alignment import is_plain
 from qsap_core.model.amounts import Amounts
 
 from . import totals
-from .cells import Row, as_indices, is_index, is_name, is_number, is_sequence, mostly_names, respelt, usual_width, words
+from .cells import (
+    Row,
+    as_indices,
+    is_index,
+    is_name,
+    is_number,
+    is_numbering,
+    is_sequence,
+    mostly_names,
+    respelt,
+    usual_width,
+    words,
+)
 from .openings import without_titles
 from .sheet import Sheet
 
@@ -82,7 +95,8 @@ def _column_of_names(table: list[list[_Cell]], known: list[str]) -> int | None:
     if any(map(is_name, known)):
         return found[0] if found else None
     headed = [k for k in range(len(columns)) if _KINDS.issuperset(_heading(columns[k][0]) - {"id", "no"} or {""})]
-    first = [k for k in found if k == 0 and not _heading(columns[0][0]) & _RESOURCES]
+    amounts = _heading(columns[0][0]) & _RESOURCES and "0" not in columns[0]  # a cpu 0 is a name, and 1 cpu is not
+    first = [k for k in found if k == 0 and not amounts]
     return next(iter([k for k in headed if len(columns) > 1] + first), None)
 
 
@@ -173,7 +187,8 @@ class _Reading:
             wanted = f"expected {len(self.known)} rows, one for each {self.kind}, found {len(self.body)}"
             raise self.sheet.origin.error(self.body[-1][0].row.line, wanted)
         if not is_sequence(self.known) or self.column is not None:
-            order = ", ".join(map(repr, self.names[:6])) + ", …" * (len(self.names) > 6)
+            own = [f"{row[self.column].text!r} as " if self.column is not None else "" for row in self.body[:6]]
+            order = ", ".join(map("{}{!r}".format, own, self.names)) + ", …" * (len(self.names) > 6)
             self.sheet.notes.append(f"it names no {self.kind} of the problem, so it was taken in the order {order}")
         return self.body, [], "by position"
 
@@ -192,6 +207,9 @@ class _Reading:
             else:
                 found[label] = row
         if found and is_plain(self.names) and all(map(is_name, found)):
+            numbers = [re.sub(r"^\D*0*(?=\d)", "", label) for label in found]
+            if len(set(numbers)) == len(numbers) == len(known) and is_numbering(numbers):
+                self.body = [row for _, row in sorted(zip(map(int, numbers), self.body, strict=True))]
             return self._by_position()
         more, missing = (
             [label for label in found if label not in known],

@@ -12,6 +12,7 @@ from .instance import Instance
 _NOISE = 4096
 _SLICE = 10_000_000  # work between looks at the clock
 _SWAPS = 12  # that a process tries in a sweep
+_SMALL = 200  # with fewer processes the best is kept after each move, and otherwise after each sweep
 
 
 class _Walk(NamedTuple):
@@ -149,7 +150,7 @@ def _anneal(
                         target, lowest = s, change
             if target != r:
                 _move(instance, walk, i, target)
-                if n < 200:
+                if n < _SMALL:
                     _keep_if_best(walk)
             halves = instance.halves[instance.halves_from[i] : instance.halves_from[i + 1]]
             for half in halves:
@@ -169,7 +170,7 @@ def _anneal(
                 if change < heat * noise[(dice + t + 1) & (_NOISE - 1)]:
                     _move(instance, walk, i, s)
                     _move(instance, walk, j, r)
-                    if n < 200:
+                    if n < _SMALL:
                         _keep_if_best(walk)
             for half in halves:
                 walk.marks[instance.ends[half >> 1, 1 - (half & 1)]] = -1

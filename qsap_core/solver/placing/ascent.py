@@ -32,15 +32,15 @@ class Relaxation:
         usual = instance.demands.sum(axis=0) / np.maximum(1, (instance.demands > 0).sum(axis=0))
         self.weights = 2.0 ** -np.frexp(usual * 0.75)[1]
         self.demands = (instance.demands * self.weights).astype(np.float32)
-        self.tables = np.zeros(
-            (2 * m + 1, p, self.width), np.float32
-        )  # a lane for each choice of the side's own process
+        self.tables = np.zeros((2 * m + 1, p, self.width), np.float32)  # by half-arc, with its own side in the lanes
         np.divide(instance.tables.transpose(0, 2, 1), self.unit, out=self.tables[:-1:2, :, :p], casting="same_kind")
         np.divide(instance.tables, self.unit, out=self.tables[1::2, :, :p], casting="same_kind")
         self.shapes = (len(pairs.other), self.width), (n, resources, p, self.width), (resources, self.width)
         self.owners, self.degree = np.repeat(np.arange(n), np.diff(pairs.starts)), int(np.diff(pairs.starts).max())
         self.complete = len(pairs.other) == n * (n - 1)
-        self.apart = np.eye(p, self.width, dtype=np.float32)
+        self.together = np.eye(
+            p, self.width, dtype=np.float32
+        )  # 1 where two share a processor; a unit is above the cap
 
 
 class _Room(NamedTuple):
@@ -73,7 +73,7 @@ class Ascent:
     def sweep(self, left: Left, count: int, heat: float) -> None:
         """`heat` is in the problem's units."""
         shared = self.relaxation
-        fixed = shared.instance, shared.pairs, shared.tables, shared.demands, shared.apart
+        fixed = shared.instance, shared.pairs, shared.tables, shared.demands, shared.together
         state = self.multipliers, self.values, self.previous, self.room
         _sweeps(*fixed, left, *state, count, self.streak, max(heat / shared.unit, 1e-25))
         self.streak += count
@@ -81,7 +81,7 @@ class Ascent:
 
 @helper
 def _look(
-    instance: Instance, pairs: Pairs, tables: Singles, demands: Singles, apart: Singles, left: Left,
+    instance: Instance, pairs: Pairs, tables: Singles, demands: Singles, together: Singles, left: Left,
     multipliers: Multipliers, room: _Room, i: int, slot: int, heat: float, crowded: bool,
 ) -> None:  # fmt: skip
     """At one partner, for each choice of i: the chances of its choices, its smoothed least cost, and its loads."""
@@ -98,7 +98,7 @@ def _look(
                 cost = cost + fill_from(demands, j * resources + k) * load(room.own, k * p * width + at)
                 cost = cost + fill_from(demands, i * resources + k) * load(given, (j * resources + k) * p * width + at)
             if crowded and clash(instance, left, i, j, s):
-                cost = cost + load(apart, at)
+                cost = cost + load(together, at)
             store(chances, first + t * width + lane, cost)
             low = lower(cost, low)
         total, cold = fill(0.0), fill(1.0 / heat)
@@ -122,7 +122,7 @@ def _look(
 
 @helper
 def _reprice(
-    pairs: Pairs, demands: Singles, apart: Singles, left: Left, multipliers: Multipliers, room: _Room, i: int,
+    pairs: Pairs, demands: Singles, together: Singles, left: Left, multipliers: Multipliers, room: _Room, i: int,
     degree: int, heat: float,
 ) -> None:  # fmt: skip
     """A damped Newton step on each price, and its first-order effect on the partners' least costs."""
@@ -132,9 +132,8 @@ def _reprice(
             refund = fill(0.0)
             for s in range(p):
                 at = (k * p + s) * width + lane
-                space = fill(left.rooms[s, k] * multipliers.weights[k]) - fill(demands[i, k]) * load(
-                    apart, s * width + lane
-                )
+                taken = fill(demands[i, k]) * load(together, s * width + lane)
+                space = fill(left.rooms[s, k] * multipliers.weights[k]) - taken
                 step = fill(_GIVEN_STEP) * (load(room.loads, at) - space) / (load(room.spreads, at) + fill(_SPREAD))
                 old = load(room.own, at)
                 new = higher(old + fill(heat) * lower(higher(step, fill(-_LONGEST)), fill(_LONGEST)), fill(0.0))
@@ -156,7 +155,7 @@ def _reprice(
 
 @helper
 def _visit(
-    instance: Instance, pairs: Pairs, tables: Singles, demands: Singles, apart: Singles, left: Left,
+    instance: Instance, pairs: Pairs, tables: Singles, demands: Singles, together: Singles, left: Left,
     multipliers: Multipliers, room: _Room, i: int, heat: float,
 ) -> None:  # fmt: skip
     (resources, p, width), mine, degree = room.own.shape, left.choices[i, : left.counts[i]], 0
@@ -186,9 +185,9 @@ def _visit(
             for s in range(p if crowded else 0):
                 room.own[k, s, r] = multipliers.given[i, k, r, s]
     for slot in range(degree):
-        _look(instance, pairs, tables, demands, apart, left, multipliers, room, i, slot, heat, crowded)
+        _look(instance, pairs, tables, demands, together, left, multipliers, room, i, slot, heat, crowded)
     if crowded:
-        _reprice(pairs, demands, apart, left, multipliers, room, i, degree, heat)
+        _reprice(pairs, demands, together, left, multipliers, room, i, degree, heat)
     for lane in range(0, width, LANES):
         belief = load(room.belief, lane)
         for slot in range(degree):
@@ -201,9 +200,8 @@ def _visit(
     for lane in range(0, width, LANES):
         share = load(room.belief, lane) - fill(low)  # a constant would only make the shifts drift
         for slot in range(degree):
-            store(
-                multipliers.shifts, room.partners[slot] * width + lane, load(room.margins, slot * width + lane) - share
-            )
+            shift = load(room.margins, slot * width + lane) - share
+            store(multipliers.shifts, room.partners[slot] * width + lane, shift)
         store(room.belief, lane, exp2(lower(fill(-1.0 / heat) * share, fill(0.0))))
     for r in mine:
         total += room.belief[0, r]
@@ -217,7 +215,7 @@ def _visit(
 
 @kernel
 def _sweeps(
-    instance: Instance, pairs: Pairs, tables: Singles, demands: Singles, apart: Singles, left: Left,
+    instance: Instance, pairs: Pairs, tables: Singles, demands: Singles, together: Singles, left: Left,
     multipliers: Multipliers, values: Singles, previous: Singles, room: _Room, count: int, streak: int, heat: float,
 ) -> None:  # fmt: skip
     resources, p, _ = room.own.shape
@@ -232,8 +230,8 @@ def _sweeps(
             store(room.expected, at, fill(0.0))
         for i in range(len(left.placed)):
             if left.placed[i] < 0:
-                _visit(instance, pairs, tables, demands, apart, left, multipliers, room, i, heat)
-        if turn == streak + count - 1:
+                _visit(instance, pairs, tables, demands, together, left, multipliers, room, i, heat)
+        if turn == streak + count - 1:  # a new price would sit in the rows, and lower the certified bound
             break
         for k in range(resources):
             for s in range(p):
