@@ -21,6 +21,7 @@ import psutil
 from qsap_core.experiments.draws import Draws, connected_graph
 from qsap_core.formats.matrices import read_matrices
 from qsap_core.formats.networks import read
+from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.solver.solve import solve
 
@@ -82,7 +83,15 @@ def _job(problem: Problem, job: Job, marks: tuple[int, ...]) -> list[tuple[Any, 
         with tempfile.TemporaryDirectory() as folder:
             seconds, proved, placed, bound = peers.run(arrays(problem), solver, setting, limit, Path(folder))
         objective = placed and problem.cost(indexed(problem).named(np.array(placed)))
-        return [(*job, seconds, proved, objective, objective if proved else bound and bound + problem.constant)]
+        return [
+            (
+                *job,
+                seconds,
+                proved,
+                objective,
+                objective if proved else bound and in_whole_units(indexed(problem)).value(bound),
+            )
+        ]
     seen: list[tuple[Any, ...]] = [(0.0, False, None, None)]
     result = solve(problem, time_limit=limit, progress=lambda seconds, _, *known: seen.append((seconds, False, *known)))
     seen.append((result.seconds, result.status in ("optimal", "infeasible"), result.objective, result.bound))
@@ -93,8 +102,10 @@ def _job(problem: Problem, job: Job, marks: tuple[int, ...]) -> list[tuple[Any, 
 
 
 def arrays(problem: Problem) -> peers.Arrays:
-    costs, limits, p = indexed(problem).costs, indexed(problem).capacities, problem.p
-    assert limits is not None and indexed(problem).rounding.whole
+    """In units of the costs' last decimal."""
+    whole = in_whole_units(indexed(problem))
+    costs, limits, p = whole.costs, whole.capacities, problem.p
+    assert limits is not None and whole.rounding.whole and not problem.constant
     linear, tables = costs.linear.reshape(-1, p).astype(np.int64), costs.quadratic.reshape(-1, p, p).astype(np.int64)
     return peers.Arrays(linear, costs.ends, tables, limits.demands, limits.rooms)
 
