@@ -37,8 +37,8 @@ def constrained(problem: Indexed, capacity: Any, demand: Any, balance: Any) -> I
         isinstance(balance, bool) or not isinstance(balance, Real) or not 0 <= float(balance) < 1e9
     ):
         raise InputError(f"balance: expected a share of 0 or more, such as 0.05 for 5%, got {balance!r}")
-    if balance is not None and balance >= 1:
-        note(f"balance: {balance} allows {1 + balance:g} times the mean load; for 5% above it, give 0.05")
+    if balance is not None and float(balance) >= 1:
+        note(f"balance: {balance} allows {1 + float(balance):g} times the mean load; for 5% above it, give 0.05")
     processors = Axis(capacities.processors_of(problem.choices), "processor")
     rooms = _amounts("capacity", math.inf if capacity is None else capacity, processors)
     needs = _amounts("demand", 1 if demand is None else demand, Axis(problem.processes, "process"))
