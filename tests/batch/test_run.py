@@ -1,5 +1,6 @@
 import inspect
 import json
+import re
 import subprocess
 import sys
 import time
@@ -140,7 +141,10 @@ def test_notebook_8_takes_the_reading_options_and_says_how_it_read(command, file
     settings = [part for name, value in given.items() for part in ("-p", name, value)]
     assert command("reproduce", "--out", tmp_path / "out", "--only", "own", *settings)[0] == 0
     page = (tmp_path / "out" / "book" / "08_your_own_problem.html").read_text(encoding="utf-8")
-    assert "The optimum is <strong>11</strong>" in page and "from = 'x', to = 'y', flow = 'mb'" in page
+    assert (
+        re.search(r"Optimal, proved.*?objective</th><td[^>]*>11<", page, re.DOTALL)
+        and "from = 'x', to = 'y', flow = 'mb'" in page
+    )
     options = set(inspect.signature(qsap.read_matrices).parameters) | set(inspect.signature(qsap.read).parameters)
     assert options - {"flow"} <= set(requested(["own"], [], None)["08_your_own_problem"])
 
@@ -169,7 +173,7 @@ def test_a_notebook_that_fails_is_named_with_its_cell(command, tmp_path):
 @pytest.mark.parametrize(
     "arguments, message",
     [
-        ("-p replicate 3", "Did you mean 'replicates'? The valid ones are: columns, comments, cost"),
+        ("-p replicate 3", "Did you mean 'replicates'? The valid ones are: balance, capacity, columns"),
         ("-p n many", "n: expected a whole number"),
         ("-p n 10", "m: a connected graph of 10 nodes has 9 to 45 arcs, got 400"),
         ("-p n 99999999999", "n: 99999999999 processes with p = 8 would need about 170 TB"),

@@ -23,7 +23,7 @@ def page() -> str:
 
 
 def _module(module: Any, names: Iterable[str]) -> Iterator[str]:
-    yield f"## `{module.__name__}`\n\n```{{py:module}} {module.__name__}\n```\n\n{_text(module)}"
+    yield f"## {module.__name__}\n\n```{{py:module}} {module.__name__}\n```\n\n{_text(module)}"
     for name in names:
         value = getattr(module, name)
         if not inspect.isclass(value):
