@@ -81,6 +81,11 @@ def test_a_flaw_is_refused_with_its_place(file, flow, text, message):
         demands(file, text, flow)
 
 
+def test_amounts_that_happen_to_be_the_numbers_of_the_processes_stay_amounts(file):
+    assert demands(file, "mem,io\n1,5\n0,6\n2,7\n", NUMBERED).to_numpy().tolist() == [[1, 5], [0, 6], [2, 7]]
+    assert demands(file, "1 0\n1 6\n", "from,to\n0,1\n").shape == (2, 2)
+
+
 def test_a_task_without_flows_still_takes_room(file):
     with pytest.warns(UserWarning, match="have no flows"):
         assert demands(file, "a,2\nidle,7\nb,3\nc,1\n").load.to_dict() == {"a": 2, "b": 3, "c": 1, "idle": 7}

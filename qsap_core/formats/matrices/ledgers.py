@@ -95,7 +95,7 @@ def _column_of_names(table: list[list[_Cell]], known: list[str]) -> int | None:
     if any(map(is_name, known)):
         return found[0] if found else None
     headed = [k for k in range(len(columns)) if _KINDS.issuperset(_heading(columns[k][0]) - {"id", "no"} or {""})]
-    amounts = _heading(columns[0][0]) & _RESOURCES and "0" not in columns[0]  # a cpu 0 is a name, and 1 cpu is not
+    amounts = _heading(columns[0][0]) & (_RESOURCES - {"cpu"} if "0" in columns[0] else _RESOURCES)  # cpu 0 is a name
     first = [k for k in found if k == 0 and not amounts]
     return next(iter([k for k in headed if len(columns) > 1] + first), None)
 
