@@ -129,17 +129,19 @@ load, store, fill, fill_from, lower, least, flip, prefetch = map(
 )
 
 
-def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+def define(vector: Any, symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+    """Let kernels write this operator between two vectors of this type."""
+
     @intrinsic
     def apply(_: Any, first: Any, second: Any) -> Any:
-        return _lanes(_lanes, _lanes), lambda context, builder, signature, both: getattr(builder, instruction)(*both)
+        return vector(vector, vector), lambda context, builder, signature, both: getattr(builder, instruction)(*both)
 
     def choose(first, second):  # type: ignore[no-untyped-def]  # numba wants the very signature of the lambda
-        return (lambda first, second: apply(first, second)) if first == second == _lanes else None
+        return (lambda first, second: apply(first, second)) if first == second == vector else None
 
     overload(symbol, jit_options={"forceinline": True})(choose)
 
 
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
+define(_lanes, operator.add, "fadd")
+define(_lanes, operator.sub, "fsub")
+define(_lanes, operator.mul, "fmul")

@@ -1,12 +1,13 @@
 """Eight single-precision floats at a time, for kernels whose results are only advice. Nothing checks an index."""
 
 import operator
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, models, register_model
+
+from .simd import define
 
 LANES = 8
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
@@ -110,19 +111,7 @@ load, store, fill, fill_from, lower, higher, exp2, log2 = map(
     intrinsic, (_load, _store, _fill, _fill_from, _lower, _higher, _exp2, _log2)
 )
 
-
-def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
-    @intrinsic
-    def apply(_: Any, first: Any, second: Any) -> Any:
-        return _wide(_wide, _wide), lambda context, builder, signature, both: getattr(builder, instruction)(*both)
-
-    def choose(first, second):  # type: ignore[no-untyped-def]  # numba wants the very signature of the lambda
-        return (lambda first, second: apply(first, second)) if first == second == _wide else None
-
-    overload(symbol, jit_options={"forceinline": True})(choose)
-
-
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
-_define(operator.truediv, "fdiv")
+define(_wide, operator.add, "fadd")
+define(_wide, operator.sub, "fsub")
+define(_wide, operator.mul, "fmul")
+define(_wide, operator.truediv, "fdiv")

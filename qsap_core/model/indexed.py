@@ -168,10 +168,12 @@ class Indexed:
         gone = np.zeros(self.n, np.bool_)
         gone[list(pins)] = True
         costs, nodes, arcs = restrict(self.costs, pinning(self.costs, pins), gone)
+        left = self.on(costs, nodes, self.weights[arcs])
+        if self.capacities is None:
+            return left
         held = np.array(list(pins), np.int64)
         entries = self.costs.node_at[held] + np.array(list(pins.values()), np.int64)
-        left = self.capacities and self.capacities.after(held, entries, self.costs.sizes)
-        return replace(self.on(costs, nodes, self.weights[arcs]), capacities=left)
+        return replace(left, capacities=self.capacities.after(held, entries, self.costs.sizes))
 
     def on(self, costs: Costs, nodes: Ints, flows: Floats | None = None) -> Indexed:
         """A problem in the same sense and units, with other costs on some of the same nodes, and no capacities."""

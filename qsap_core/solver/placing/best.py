@@ -1,7 +1,5 @@
 """The incumbent of a problem with capacities, and the instance that is cut off at its level."""
 
-import math
-
 import numpy as np
 
 from qsap_core.kernels.jit import Ints
@@ -21,7 +19,7 @@ class Best(Incumbent):
         super().__init__(problem.costs, start, problem.limit, context)
 
     def price(self, choice: Ints) -> float:
-        return super().price(choice) if self.capacities.holds(self.costs.node_at[:-1] + choice) else math.inf
+        return self.context.problem.total(choice)
 
     def cut_off(self) -> None:
         """Make the instance anew, for the incumbent as it is now."""

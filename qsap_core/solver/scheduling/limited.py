@@ -36,12 +36,12 @@ class Limited(Placement):
         super().__init__(context, start, place)
         self.aside = Context(context.problem, _Uncounted(context.limits), branching=context.branching)
         self.aside.lock = context.lock
-        self.free: Decomposition | None = None
-        self.begun = self.dropped = self.fits = False
+        self.free: Decomposition | None = None  # before it has begun, and once it is dropped
+        self.begun = self.fits = False
         self.free_lower, self.free_total = -math.inf, math.inf
 
     def task(self) -> Task | None:
-        if self.dropped or self.runs < 3:
+        if self.runs < 3:
             return super().task()
         if not self.begun:
             self.begun = True
@@ -71,5 +71,5 @@ class Limited(Placement):
                 self.fits = self.incumbent.offer(choice) < math.inf
                 self.hint = self.incumbent.places_of(choice)
             if done or total < self.lower():  # its bound can rise no further, or never reach ours
-                self.free, self.dropped = None, True
+                self.free = None
                 free.release()
