@@ -87,7 +87,7 @@ def test_the_examples_of_the_manual_hold(release, command, tmp_path, monkeypatch
     ids=lambda path: f"{path.parent.parent.name}-{path.stem}",
 )
 def test_a_students_copy_of_a_notebook_runs_unchanged(notebook, tmp_path):
-    if "benchmarks" in notebook.name:
+    if "benchmarks" in notebook.name or "peers" in notebook.name:
         pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
     parameters = {name: QUICK[name] for name in defaults(notebook) if name in QUICK}
     with workers.local(1) as pool:
