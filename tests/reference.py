@@ -33,6 +33,22 @@ def random_problem(seed, most=7, choices=3, graph=None, least=0):
     return qsap.Problem.from_tables(linear, quadratic, constant=int(rng.integers(-3, 4)))
 
 
+def random_mapping(seed, n=7, p=3, density=0.45):
+    """Form (1.1), with flows one way or both, on distances that may be lopsided, negative, decimal or infinite."""
+    rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
+    flows = (
+        rng.integers(-3 * (kind == "negative"), 6, (n, n))
+        * (rng.random((n, n)) < density)
+        * [1, 0.25, 30][seed % 7 % 3]
+    )
+    distance = random_costs(rng, "small" if kind == "badly scaled" else kind, (p, p))
+    if seed // 6 % 2:
+        distance = np.minimum(distance, distance.T)
+    elif seed // 12 % 2:
+        flows = np.maximum(flows, flows.T)
+    return qsap.Problem.from_matrices(flows, distance, random_costs(rng, kind, (n, p)))
+
+
 def brute_force(problem):
     """The optimum of a minimised problem, from an array of the totals of all its assignments."""
     costs = indexed(problem).costs

@@ -21,6 +21,7 @@ import psutil
 from qsap_core.experiments.draws import Draws, connected_graph
 from qsap_core.formats.matrices import read_matrices
 from qsap_core.formats.networks import read
+from qsap_core.model.costs import unshared
 from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.solver.solve import solve
@@ -104,7 +105,7 @@ def _job(problem: Problem, job: Job, marks: tuple[int, ...]) -> list[tuple[Any, 
 def arrays(problem: Problem) -> peers.Arrays:
     """In units of the costs' last decimal."""
     whole = in_whole_units(indexed(problem))
-    costs, limits, p = whole.costs, whole.capacities, problem.p
+    costs, limits, p = unshared(whole.costs), whole.capacities, problem.p
     assert limits is not None and whole.rounding.whole and not problem.constant
     linear, tables = costs.linear.reshape(-1, p).astype(np.int64), costs.quadratic.reshape(-1, p, p).astype(np.int64)
     return peers.Arrays(linear, costs.ends, tables, limits.demands, limits.rooms)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qsap_core.model.costs import unshared
 from qsap_core.model.problem import Problem, indexed
 
 _SCRIPT = """
@@ -50,12 +51,12 @@ def lp_bound(problem: Problem) -> float:
     from scipy import sparse
     from scipy.optimize import linprog
 
-    costs = indexed(problem).costs
+    costs = unshared(indexed(problem).costs)
     nodes = costs.linear.size
     rows, columns, values = [np.repeat(np.arange(problem.n), costs.sizes)], [np.arange(nodes)], [np.ones(nodes)]
     count = problem.n
     for a, ends in enumerate(costs.ends):
-        entries = nodes + np.arange(costs.arc_at[a], costs.arc_at[a + 1])
+        entries = nodes + np.arange(costs.table_at[a], costs.table_at[a + 1])
         for i, choices in zip(ends, np.indices(costs.sizes[ends]), strict=True):
             own = np.arange(costs.sizes[i])
             rows += [count + choices.ravel(), count + own]

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from qsap_core.kernels.jit import Ints
-from qsap_core.model.costs import Costs, minima, move_minima
+from qsap_core.model.costs import Costs, move_minima
 from qsap_core.model.errors import InputError
 from qsap_core.model.indexed import Arc, Indexed
 from qsap_core.model.problem import Problem, indexed
@@ -70,7 +70,7 @@ def relax(problem: Indexed, method: str) -> tuple[float, Ints]:
 
 def _dropped(costs: Costs, kept: Ints) -> float:
     """The paper drops an arc for nothing, which needs costs ≥ 0. An arc that can gain is charged its least entry."""
-    return float(np.delete(np.minimum(minima(costs.quadratic, costs.arc_at), 0.0), kept).sum())
+    return float(np.delete(np.minimum(costs.least(), 0.0), kept).sum())
 
 
 def _bound(problem: Indexed, method: str) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from qsap_core.kernels.jit import Floats, Ints, helper, kernel
 from qsap_core.kernels.simd import prefetch
 from qsap_core.kernels.tiles import padded, product
-from qsap_core.model.costs import Costs, offsets, pack, spans
+from qsap_core.model.costs import Costs, offsets, pack, spans, tables_of
 from qsap_core.model.limits import Limits
 
 from .reduction import LAST, PARALLEL, SERIES, TAIL, Plan, plan
@@ -18,9 +18,9 @@ _WORK = 200_000_000  # additions between returns to Python, which is where Ctrl-
 class Labels(NamedTuple):
     """The node labels u and arc labels v of a plan in progress.
 
-    The problem's own tables are read in place. Arc a starts at `at[a]`, in `given` if it is one of the first `m`
-    and in `made` otherwise. A label never changes once its node or arc is removed, so these arrays are also the
-    paper's stack: unwinding finds each step's minimiser again in O(p), for the one case that it needs.
+    The problem's own tables are read in place. Arc a starts at `at[a]`, in `given` and with a factor if it is one of
+    the first `m`, and in `made` otherwise. A label never changes once its node or arc is removed, so these arrays are
+    also the paper's stack: unwinding finds each step's minimiser again in O(p), for the one case that it needs.
     """
 
     sizes: Ints
@@ -29,21 +29,23 @@ class Labels(NamedTuple):
     ends: Ints
     at: Ints
     m: int
+    factors: Floats
     given: Floats
     made: Floats
 
     def table(self, a: int) -> Floats:
         rows, columns = self.sizes[self.ends[a]]
-        return (self.given if a < self.m else self.made)[self.at[a] :][: rows * columns].reshape(rows, columns)
+        factor, entries = (self.factors[a], self.given) if a < self.m else (1.0, self.made)
+        return factor * entries[self.at[a] :][: rows * columns].reshape(rows, columns)
 
 
 def start(costs: Costs, reduction: Plan, arcs: Ints | None = None) -> Labels:
     """The initial labels for a plan of the whole graph, or of the subgraph with these arcs."""
-    given_at = costs.arc_at[:-1] if arcs is None else costs.arc_at[arcs]
-    m = len(given_at)
+    kinds, factors = (costs.kinds, costs.factors) if arcs is None else (costs.kinds[arcs], costs.factors[arcs])
+    m, u = len(kinds), costs.linear.copy()
     made_at = offsets(costs.sizes[reduction.ends[m:, 0]] * costs.sizes[reduction.ends[m:, 1]])
-    at, made = np.concatenate([given_at, made_at[:-1]]), np.empty(made_at[-1])
-    return Labels(costs.sizes, costs.node_at, costs.linear.copy(), reduction.ends, at, m, costs.quadratic, made)
+    at, made = np.concatenate([costs.table_at[kinds], made_at[:-1]]), np.empty(made_at[-1])
+    return Labels(costs.sizes, costs.node_at, u, reduction.ends, at, m, factors, costs.quadratic, made)
 
 
 def run(labels: Labels, steps: Ints, limits: Limits | None = None) -> float:
@@ -84,10 +86,13 @@ class Shrunk(NamedTuple):
             return cls(costs, reduction, labels)
         constant = costs.constant + run(labels, reduction.steps, limits)
         nodes, arcs = reduction.nodes, reduction.arcs
-        given = costs.quadratic[spans(costs.arc_at, arcs[arcs < labels.m])]
+        given, (kinds, factors) = tables_of(costs, arcs[arcs < labels.m])
         made = labels.made[spans(np.append(labels.at, labels.made.size), arcs[arcs >= labels.m])]
+        more = np.arange(len(arcs) - len(kinds))
+        sharing = np.append(kinds, kinds.max(initial=-1) + 1 + more), np.append(factors, np.ones(len(more)))
         linear, ends = labels.u[spans(costs.node_at, nodes)], np.searchsorted(nodes, reduction.ends[arcs])
-        return cls(pack(costs.sizes[nodes], linear, ends, np.concatenate([given, made]), constant), reduction, labels)
+        rest = pack(costs.sizes[nodes], linear, ends, np.concatenate([given, made]), constant, sharing)
+        return cls(rest, reduction, labels)
 
     def extend(self, choice: Ints) -> Ints:
         """The best extension of an assignment of the rest to the whole graph."""
@@ -98,24 +103,25 @@ class Shrunk(NamedTuple):
 
 
 @helper
-def _view(labels: Labels, a: int, i: int) -> tuple[Floats, int, int, int]:
-    """Arc a seen from its end i: its entries, its other end j, and the strides of i's choices and of j's."""
+def _view(labels: Labels, a: int, i: int) -> tuple[float, Floats, int, int, int]:
+    """Arc a seen from its end i: its factor and entries, its other end j, and the strides of i's choices and of j's."""
+    factor = labels.factors[a] if a < labels.m else 1.0
     entries = (labels.given if a < labels.m else labels.made)[labels.at[a] :]
     first, second = labels.ends[a, 0], labels.ends[a, 1]
     if first == i:
-        return entries, second, labels.sizes[second], 1
-    return entries, first, 1, labels.sizes[second]
+        return factor, entries, second, labels.sizes[second], 1
+    return factor, entries, first, 1, labels.sizes[second]
 
 
 @helper
 def _tail(labels: Labels, i: int, a: int) -> None:
     """Equation (3.1): u[j, r] += min over s of u[i, s] + v[i, s, j, r]."""
-    v, j, by_s, by_r = _view(labels, a, i)
+    f, v, j, by_s, by_r = _view(labels, a, i)
     u = labels.u[labels.node_at[i] :]
     for r in range(labels.sizes[j]):
         least = np.inf
         for s in range(labels.sizes[i]):
-            cost = u[np.uint64(s)] + v[np.uint64(s * by_s + r * by_r)]
+            cost = u[np.uint64(s)] + f * v[np.uint64(s * by_s + r * by_r)]
             least = cost if cost < least else least
         labels.u[labels.node_at[j] + r] += least
 
@@ -123,8 +129,8 @@ def _tail(labels: Labels, i: int, a: int) -> None:
 @helper
 def _series(labels: Labels, i: int, a: int, b: int, made: int, spare: Floats) -> None:
     """Equation (3.2): v[j, r, k, s] = min over t of v[j, r, i, t] + u[i, t] + v[i, t, k, s]."""
-    left, j, left_t, left_r = _view(labels, a, i)
-    right, k, right_t, right_s = _view(labels, b, i)
+    f, left, j, left_t, left_r = _view(labels, a, i)
+    g, right, k, right_t, right_s = _view(labels, b, i)
     rows, size, columns = labels.sizes[j], labels.sizes[i], labels.sizes[k]
     width = padded(columns)
     onward, out = padded(rows) * size, padded(rows) * size + size * width  # after the left arc, in `spare`
@@ -133,9 +139,9 @@ def _series(labels: Labels, i: int, a: int, b: int, made: int, spare: Floats) ->
     for t in range(size):
         u = labels.u[labels.node_at[i] + t]
         for r in range(rows):
-            spare[np.uint64(r * size + t)] = left[np.uint64(t * left_t + r * left_r)] + u
+            spare[np.uint64(r * size + t)] = f * left[np.uint64(t * left_t + r * left_r)] + u
         for s in range(columns):
-            spare[np.uint64(onward + t * width + s)] = right[np.uint64(t * right_t + s * right_s)]
+            spare[np.uint64(onward + t * width + s)] = g * right[np.uint64(t * right_t + s * right_s)]
     product(spare, out, spare, 0, size, 1, spare, onward, (rows, size, width))
     for r in range(rows):
         for s in range(columns):
@@ -146,11 +152,11 @@ def _series(labels: Labels, i: int, a: int, b: int, made: int, spare: Floats) ->
 def _parallel(labels: Labels, a: int, b: int) -> None:
     """v[b] += v[a]. A problem has no parallel arcs of its own, so b was made by a Series step."""
     i = labels.ends[b, 0]
-    v, j, by_r, by_s = _view(labels, a, i)
+    f, v, j, by_r, by_s = _view(labels, a, i)
     out = labels.made[labels.at[b] :]
     for r in range(labels.sizes[i]):
         for s in range(labels.sizes[j]):
-            out[np.uint64(r * labels.sizes[j] + s)] += v[np.uint64(r * by_r + s * by_s)]
+            out[np.uint64(r * labels.sizes[j] + s)] += f * v[np.uint64(r * by_r + s * by_s)]
 
 
 @helper
@@ -162,6 +168,7 @@ def _foresee(labels: Labels, steps: Ints, near: int, far: int) -> None:
         prefetch(labels.u, labels.node_at[max(steps[near, 1], 0)])
         for side in range(2, 4):
             prefetch(labels.at, steps[far, side])
+            prefetch(labels.factors, steps[far, side])
             prefetch(labels.ends, 2 * steps[far, side])
             a = steps[near, side]
             if a >= 0:
@@ -202,7 +209,7 @@ def unwind(labels: Labels, steps: Ints, choice: Ints) -> None:
         for t in range(labels.sizes[i]):
             cost = labels.u[labels.node_at[i] + t]
             for side in range(0 if kind == LAST else 1 if kind == TAIL else 2):
-                v, j, by_t, by_r = _view(labels, steps[k, 2 + side], i)
-                cost += v[t * by_t + choice[j] * by_r]
+                f, v, j, by_t, by_r = _view(labels, steps[k, 2 + side], i)
+                cost += f * v[t * by_t + choice[j] * by_r]
             if cost < least:
                 least, choice[i] = cost, t

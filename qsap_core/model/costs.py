@@ -7,6 +7,8 @@ import numpy as np
 
 from qsap_core.kernels.jit import Flags, Floats, Ints, kernel
 
+from .machine import require_room
+
 EPSILON = 2.0**-52
 EXACT = 2.0**53  # whole numbers below this add up without rounding
 
@@ -15,14 +17,19 @@ class Costs(NamedTuple):
     """A constant, a row of costs a node, and a table an arc. Shared freely, so never changed in place.
 
     Node i has `sizes[i]` choices, and its row starts at `linear[node_at[i]]`. Arc a joins `ends[a, 0]` (its rows) to
-    `ends[a, 1]` (its columns), and its table starts at `quadratic[arc_at[a]]`. No two arcs join the same nodes.
+    `ends[a, 1]` (its columns). No two arcs join the same nodes.
+
+    The table of arc a is `factors[a]` times the stored one that starts at `quadratic[table_at[kinds[a]]]`. So form
+    (1.1) can keep its flows as the factors, which are positive and finite, and its distances only once.
     """
 
     sizes: Ints
     node_at: Ints
     linear: Floats
     ends: Ints
-    arc_at: Ints
+    kinds: Ints
+    factors: Floats
+    table_at: Ints
     quadratic: Floats
     constant: float
 
@@ -30,7 +37,22 @@ class Costs(NamedTuple):
         return self.linear[self.node_at[i] : self.node_at[i + 1]]
 
     def table(self, a: int) -> Floats:
-        return self.quadratic[self.arc_at[a] : self.arc_at[a + 1]].reshape(self.sizes[self.ends[a]])
+        stored = self.quadratic[self.table_at[self.kinds[a]] : self.table_at[self.kinds[a] + 1]]
+        return self.factors[a] * stored.reshape(self.sizes[self.ends[a]])
+
+    def least(self) -> Floats:
+        """The least entry of each arc's table."""
+        return self.factors * minima(self.quadratic, self.table_at)[self.kinds]
+
+    @property
+    def shared(self) -> bool:
+        """Whether some arcs have the same stored table."""
+        return len(self.table_at) <= len(self.ends)
+
+    @property
+    def volume(self) -> int:
+        """The entries of all arcs' tables, stored or not."""
+        return int(np.diff(self.table_at)[self.kinds].sum()) if self.shared else self.quadratic.size
 
 
 def offsets(lengths: Ints) -> Ints:
@@ -47,26 +69,41 @@ def spans(starts: Ints, chosen: Ints) -> Ints:
     return np.repeat(starts[chosen] - at[:-1], lengths) + np.arange(at[-1])
 
 
-def pack(sizes: Ints, linear: Floats, ends: Ints, quadratic: Floats, constant: float = 0.0) -> Costs:
-    """Costs with the one dtype and memory order that the kernels are compiled for."""
+def pack(
+    sizes: Ints,
+    linear: Floats,
+    ends: Ints,
+    quadratic: Floats,
+    constant: float = 0.0,
+    sharing: tuple[Ints, Floats] | None = None,
+) -> Costs:
+    """Costs with the one dtype and memory order that the kernels are compiled for.
+
+    `sharing` gives the kinds and factors, where every stored table must have an arc. Without it each arc has its own.
+    """
     sizes = np.require(sizes, np.int64, ["C", "W"])
     ends = np.require(ends, np.int64, ["C", "W"]).reshape(-1, 2)
-    return Costs(
-        sizes,
-        offsets(sizes),
-        np.require(linear, np.float64, ["C", "W"]).ravel(),
-        ends,
-        offsets(sizes[ends[:, 0]] * sizes[ends[:, 1]]),
-        np.require(quadratic, np.float64, ["C", "W"]).ravel(),
-        float(constant),
-    )
+    kinds, factors = sharing or (np.arange(len(ends)), np.ones(len(ends)))
+    lengths = sizes[ends[:, 0]] * sizes[ends[:, 1]]
+    if sharing:
+        lengths = lengths[np.unique(kinds, return_index=True)[1]]
+    linear, quadratic = (np.require(values, np.float64, ["C", "W"]).ravel() for values in (linear, quadratic))
+    return Costs(sizes, offsets(sizes), linear, ends, kinds, factors, offsets(lengths), quadratic, float(constant))
+
+
+def tables_of(costs: Costs, arcs: Ints) -> tuple[Floats, tuple[Ints, Floats]]:
+    """The stored tables that these arcs need, and the `sharing` that goes with them."""
+    used, kinds = np.unique(costs.kinds[arcs], return_inverse=True)
+    if len(used) == len(costs.table_at) - 1:
+        return costs.quadratic, (kinds, costs.factors[arcs])
+    return costs.quadratic[spans(costs.table_at, used)], (kinds, costs.factors[arcs])
 
 
 def price(costs: Costs, choice: Ints) -> float:
     """The cost of an assignment, correctly rounded: the order of the terms does not matter."""
     i, j = costs.ends.T
-    entries = costs.arc_at[:-1] + choice[i] * costs.sizes[j] + choice[j]
-    linear, quadratic = costs.linear[costs.node_at[:-1] + choice], costs.quadratic[entries]
+    entries = costs.table_at[costs.kinds] + choice[i] * costs.sizes[j] + choice[j]
+    linear, quadratic = costs.linear[costs.node_at[:-1] + choice], costs.factors * costs.quadratic[entries]
     return math.fsum(np.concatenate([[costs.constant], linear, quadratic]).data)
 
 
@@ -77,17 +114,15 @@ def minima(values: Floats, starts: Ints) -> Floats:
 
 def floor(costs: Costs) -> float:
     """The least entries of all rows and tables, summed."""
-    return float(
-        costs.constant + minima(costs.linear, costs.node_at).sum() + minima(costs.quadratic, costs.arc_at).sum()
-    )
+    return float(costs.constant + minima(costs.linear, costs.node_at).sum() + costs.least().sum())
 
 
 def ceiling(costs: Costs) -> float:
     """The greatest finite entries of all rows and tables, summed: no assignment that is allowed costs more."""
     total = costs.constant if costs.constant < np.inf else 0.0
-    for values, starts in ((costs.linear, costs.node_at), (costs.quadratic, costs.arc_at)):
-        greatest = -minima(np.where(values < np.inf, -values, np.inf), starts)
-        total += greatest[greatest > -np.inf].sum()
+    linear, quadratic = (np.where(values < np.inf, -values, np.inf) for values in (costs.linear, costs.quadratic))
+    for least in (minima(linear, costs.node_at), costs._replace(quadratic=quadratic).least()):
+        total -= least[least < np.inf].sum()
     return float(total)
 
 
@@ -108,11 +143,11 @@ def spreads(costs: Costs) -> Floats:
     A forbidden entry counts as twice the range of the finite entries of all tables, plus one, above the minimum.
     """
     finite = np.isfinite(costs.quadratic)
-    lengths = np.diff(costs.arc_at)
-    least = np.nan_to_num(minima(costs.quadratic, costs.arc_at), posinf=0.0)
+    lengths = np.diff(costs.table_at)
+    least = np.nan_to_num(minima(costs.quadratic, costs.table_at), posinf=0.0)
     above = costs.quadratic - np.repeat(least, lengths)
     above[~finite] = 2 * above[finite].max(initial=0.0) + 1
-    return np.add.reduceat(above, costs.arc_at[:-1]) / lengths
+    return costs.factors * (np.add.reduceat(above, costs.table_at[:-1]) / lengths)[costs.kinds]
 
 
 class Rounding(NamedTuple):
@@ -124,9 +159,11 @@ class Rounding(NamedTuple):
 
     @classmethod
     def of(cls, costs: Costs) -> "Rounding":
-        whole = costs.constant == np.floor(costs.constant) and _whole(costs.linear) and _whole(costs.quadratic)
-        negative = _negative(costs.linear, costs.node_at) + _negative(costs.quadratic, costs.arc_at)
-        return cls(bool(whole), negative + max(0.0, -costs.constant), len(costs.sizes) + len(costs.ends) + 1)
+        whole = all(map(_whole, (np.array([costs.constant]), costs.linear, costs.factors, costs.quadratic)))
+        negative = max(0.0, -costs.constant)
+        if min(costs.linear.min(initial=0.0), costs.quadratic.min(initial=0.0)) < 0:
+            negative -= np.minimum(np.concatenate([minima(costs.linear, costs.node_at), costs.least()]), 0.0).sum()
+        return cls(whole, float(negative), len(costs.sizes) + len(costs.ends) + 1)
 
     def exact(self, total: float) -> bool:
         return self.whole and abs(total) + 2 * self.negative < EXACT
@@ -146,18 +183,6 @@ def _whole(values: Floats) -> bool:
     return fractions == 0
 
 
-@kernel
-def _negative(values: Floats, starts: Ints) -> float:
-    total = 0.0
-    for k in range(starts.size - 1):
-        least = 0.0
-        for at in range(starts[k], starts[k + 1]):
-            if values[at] < least:
-                least = values[at]
-        total -= least
-    return total
-
-
 def restrict(costs: Costs, allowed: Flags, gone: Flags | None = None) -> tuple[Costs, Ints, Ints]:
     """Keep the allowed choices, at least one a node, and fold the nodes that are `gone` into their neighbours (§4).
 
@@ -167,13 +192,15 @@ def restrict(costs: Costs, allowed: Flags, gone: Flags | None = None) -> tuple[C
     counts = np.add.reduceat(allowed, costs.node_at[:-1], dtype=np.int64)
     free = counts > 1 if gone is None else ~gone
     nodes, arcs = np.flatnonzero(free), np.flatnonzero(free[costs.ends].all(axis=1))
-    linear = costs.linear.copy()
-    quadratic = np.empty(counts[costs.ends[arcs]].prod(axis=1).sum())
+    linear, shares = costs.linear.copy(), costs.shared and np.array_equal(counts[nodes], costs.sizes[nodes])
+    quadratic, sharing = np.empty(0 if shares else counts[costs.ends[arcs]].prod(axis=1).sum()), None
     _restrict(costs, allowed, free, linear, quadratic)
+    if shares:
+        quadratic, sharing = tables_of(costs, arcs)
     stays = np.repeat(free, costs.sizes)
     constant = costs.constant + linear[allowed & ~stays].sum()
-    renumbered = np.cumsum(free) - 1
-    return pack(counts[nodes], linear[allowed & stays], renumbered[costs.ends[arcs]], quadratic, constant), nodes, arcs
+    ends = (np.cumsum(free) - 1)[costs.ends[arcs]]
+    return pack(counts[nodes], linear[allowed & stays], ends, quadratic, constant, sharing), nodes, arcs
 
 
 @kernel
@@ -182,13 +209,14 @@ def _restrict(costs: Costs, allowed: Flags, free: Flags, linear: Floats, quadrat
     for a in range(len(costs.ends)):
         i, j = costs.ends[a, 0], costs.ends[a, 1]
         at_i, at_j, width = costs.node_at[i], costs.node_at[j], costs.sizes[j]
-        for r in range(costs.sizes[i]):
+        table, factor = costs.table_at[costs.kinds[a]], costs.factors[a]
+        for r in range(0 if free[i] and free[j] and not quadratic.size else costs.sizes[i]):
             if not allowed[at_i + r]:
                 continue
             for s in range(width):
                 if not allowed[at_j + s]:
                     continue
-                cost = costs.quadratic[costs.arc_at[a] + r * width + s]
+                cost = factor * costs.quadratic[table + r * width + s]
                 if not free[i]:
                     linear[at_j + s] += cost
                 elif not free[j]:
@@ -214,9 +242,17 @@ def pinning(costs: Costs, pins: dict[int, int]) -> Flags:
     return allowed
 
 
+def unshared(costs: Costs) -> Costs:
+    """A copy in which each arc has its own table, and a factor of 1."""
+    require_room(f"a table for each of {len(costs.ends):,} arcs", costs.volume)
+    linear, quadratic = costs.linear.copy(), np.empty(costs.volume)
+    _restrict(costs, np.ones(linear.size, np.bool_), np.ones(len(costs.sizes), np.bool_), linear, quadratic)
+    return pack(costs.sizes, linear, costs.ends, quadratic, costs.constant)
+
+
 def move_minima(costs: Costs) -> Costs:
     """The cure for Fig. 5: the same totals, with each table's row and column minima moved into its two nodes."""
-    moved = costs._replace(linear=costs.linear.copy(), quadratic=costs.quadratic.copy())
+    moved = unshared(costs)
     _move_minima(moved)
     return moved
 
@@ -228,7 +264,7 @@ def _move_minima(costs: Costs) -> None:
             i, j = costs.ends[a, side], costs.ends[a, 1 - side]
             across, along = (costs.sizes[j], 1) if side == 0 else (1, costs.sizes[i])
             for r in range(costs.sizes[i]):
-                at = costs.arc_at[a] + r * across
+                at = costs.table_at[a] + r * across
                 least = np.inf
                 for s in range(costs.sizes[j]):
                     least = min(least, costs.quadratic[at + s * along])

@@ -30,6 +30,11 @@ def in_whole_units(problem: Indexed) -> Indexed:
     costs = problem.costs
     if problem.rounding.whole or problem.limit < math.inf:
         return problem
+    if (of_factors := decimals_of(costs.factors)) is None:
+        return problem
+    if of_factors:
+        unit = 10.0**of_factors
+        costs = costs._replace(factors=np.rint(costs.factors * unit), quadratic=costs.quadratic / unit)
     linear, quadratic, constant = np.empty_like(costs.linear), np.empty_like(costs.quadratic), np.empty(1)
     for slack, decimals in itertools.product((0.0, 4 * EPSILON), range(DECIMALS + 1)):
         scale = 10.0**decimals

@@ -21,7 +21,9 @@ def problem(inner: Indexed) -> str:
         else _range(least, inner.p),
         "arcs": str(inner.m),
     }
-    if forbidden := sum(int(np.isinf(costs).sum()) for costs in (inner.costs.linear, inner.costs.quadratic)):
+    costs = inner.costs
+    in_tables = np.add.reduceat(np.isinf(costs.quadratic), costs.table_at[:-1], dtype=np.int64)[costs.kinds]
+    if forbidden := np.isinf(costs.linear).sum() + in_tables.sum():
         rows["forbidden entries"] = str(forbidden)
     if inner.capacities is not None:
         rows["capacities on"] = _listed(inner.capacities.resources)

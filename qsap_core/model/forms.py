@@ -1,6 +1,6 @@
 """§1: forms (1.1) and (1.2), from arrays that are already checked."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,8 @@ from .decimals import DECIMALS, FORGIVING, decimals_of
 from .errors import InputError
 from .indexed import Indexed, Names
 from .machine import require_room
+
+SHARED = 1_000_000  # entries in all arcs' tables, past which form (1.1) is kept as flows and distances
 
 
 def assemble(rows: Sequence[Floats], tables: Iterable[tuple[int, int, Floats]], constant: float = 0.0) -> Costs:
@@ -37,13 +39,17 @@ def from_flows(
     distances: Floats,
     execution: Floats | None,
     processors: Names | None = None,
+    room: Callable[[str, int], None] = require_room,
 ) -> Indexed:
-    """Form (1.1) from a list of flows between numbered processes. Arcs come in the order of their first flow."""
+    """Form (1.1) from a list of flows between numbered processes. Arcs come in the order of their first flow.
+
+    `room` hears what is about to be stored, and how many numbers that takes. It may refuse.
+    """
     n, p = len(processes), len(distances)
     linear = np.zeros((n, p)) if execution is None else execution.copy()
     if whole := _as_whole_numbers(flows, distances, linear):
         flows, distances, linear, flow_unit, unit = whole
-        problem = from_flows(processes, pairs, flows, distances, linear, processors)
+        problem = from_flows(processes, pairs, flows, distances, linear, processors, room)
         costs = problem.costs._replace(linear=problem.costs.linear / unit, quadratic=problem.costs.quadratic / unit)
         return replace(problem, costs=costs, flows=problem.weights / flow_unit)
     pairs, flows = pairs[flows != 0], flows[flows != 0]
@@ -59,12 +65,31 @@ def from_flows(
     totals = np.zeros((3, len(ends)))  # of each arc: the flow along it, the flow against it, and its weight
     np.add.at(totals, (np.where(forward, 0, 1), arc), flows)
     np.add.at(totals[2], arc, np.abs(flows))
-    require_room(f"{len(ends):,} arcs on {p:,} processors", len(ends) * p * p)
-    quadratic = _times(totals[0], distances)
-    if not forward.all():
-        quadratic += _times(totals[1], distances.T)
-    costs = pack(np.full(n, p), linear, ends, quadratic)
+    multiples, sharing, count = totals[:2], None, len(ends) * p * p
+    if count > SHARED:
+        multiples, sharing = _shared(totals[0], totals[1], distances)
+        count = min(count, multiples.shape[1] * p * p + 2 * len(ends) * p)  # the solver keeps two rows an arc
+    room(f"{n:,} processes and {len(ends):,} arcs on {p:,} processors", n * p + count)
+    quadratic = _times(multiples[0], distances)
+    if multiples[1].any():
+        quadratic += _times(multiples[1], distances.T)
+    costs = pack(np.full(n, p), linear, ends, quadratic, sharing=sharing)
     return Indexed(costs, processes, [processors or range(p)] * n, totals[2])
+
+
+def _shared(along: Floats, against: Floats, distances: Floats) -> tuple[Floats, tuple[Ints, Floats]]:
+    """The few multiples of d and of its transpose that make all tables; and each arc's kind and factor.
+
+    Only unequal flows both ways over distances that are not symmetric need a table for each pair of values.
+    """
+    if np.array_equal(distances, distances.T):
+        along, against = along + against, np.zeros_like(against)
+    factors = np.abs(along)
+    factors[(factors == 0) | (factors == np.inf) | ((against != 0) & (against != along))] = 1.0
+    pairs = np.empty(len(factors), np.complex128)
+    pairs.real, pairs.imag = along / factors, against / factors
+    multiples, kinds = np.unique(pairs, return_inverse=True)
+    return np.array([multiples.real, multiples.imag]), (kinds, factors)
 
 
 def _as_whole_numbers(

@@ -9,7 +9,7 @@ from qsap_core.kernels.jit import Floats, Ints
 from qsap_core.model.errors import InputError, note
 from qsap_core.model.forms import from_flows, one_way_is_free
 from qsap_core.model.indexed import Indexed
-from qsap_core.model.machine import too_large
+from qsap_core.model.machine import require_room, too_large
 
 from .description import Grid, Listing, Matrix
 from .matching import Fit, Placed
@@ -23,21 +23,25 @@ def build(fit: Fit, maximize: bool, limited: bool) -> Indexed:
     n, p, most = len(fit.processes.names), len(fit.processors.names), flow.matrix.options.max_costs
     pairs, flows = _flows(flow)
     arcs = len(np.unique(np.sort(pairs[flows != 0], axis=1), axis=0))
-    if (count := max(n * p + arcs * p * p, p * p)) > most:
-        raise flow.matrix.origin.error(
-            None, too_large(f"{n:,} processes and {arcs:,} arcs on {p:,} processors", count, most)
-        )
+
+    def room(what: str, count: int) -> None:
+        if count > most:
+            raise flow.matrix.origin.error(None, too_large(what, count, most))
+        require_room(what, count)
+
+    # Under capacities the solver takes a table for each arc.
+    room(f"{n:,} processes and {arcs:,} arcs on {p:,} processors", max(n * p + limited * arcs * p * p, p * p))
     tables = [flows, _distances(distance, p), *(_dense(file, n, p) for file in cost)]
     _require_values_for_blanks(fit, tables)
     flows, distances, *costs = (_filled(file.matrix, table) for file, table in zip(fit.files, tables, strict=True))
     for table in costs:
         _note_doubtful_processes(fit, table, pairs[flows != 0])
     notes = [f"{file.matrix.origin.path}: {text}" for file in fit.files for text in file.matrix.notes]
-    oddities = [] if limited else _oddities(flows, distances, costs, maximize)
+    oddities = _oddities(flows, distances, costs, maximize, limited)
     for message in [*notes, *fit.processes.notes, *fit.processors.notes, *oddities]:
         note(message)
     problem = from_flows(
-        fit.processes.names, pairs, flows, distances, costs[0] if costs else None, fit.processors.names
+        fit.processes.names, pairs, flows, distances, costs[0] if costs else None, fit.processors.names, room
     )
     return replace(problem, reading=tuple(_account(fit, file, pairs[flows != 0]) for file in fit.files))
 
@@ -143,13 +147,14 @@ def _note_doubtful_processes(fit: Fit, costs: Floats, pairs: Ints) -> None:
         fit.files[2].matrix.notes.append(f"{name} has no flows and the highest costs; if it is a total, remove it")
 
 
-def _oddities(flows: Floats, distances: Floats, costs: list[Floats], maximize: bool) -> list[str]:
+def _oddities(flows: Floats, distances: Floats, costs: list[Floats], maximize: bool, limited: bool) -> list[str]:
     free = not any(table.any() for table in costs) and distances.diagonal().min() == 0
     if not flows.any():
-        return [f"every flow is 0, so each process simply takes its {'best' if maximize else 'cheapest'} processor"]
+        simply = f"each process simply takes its {'best' if maximize else 'cheapest'} processor"
+        return [f"every flow is 0, so {'the distances play no part' if limited else simply}"]
     if len(distances) == 1:
         return ["the distances are those of a single processor, so there is nothing to choose"]
-    if free and not maximize and flows.min() >= 0 and distances.min() >= 0:
+    if free and not maximize and not limited and flows.min() >= 0 and distances.min() >= 0:
         return [
             "the answer is trivial: with no execution costs and d_rr = 0, all processes on one processor cost "
             "nothing. Give execution costs (--cost), or a distance from each processor to itself."

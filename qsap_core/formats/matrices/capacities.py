@@ -109,5 +109,6 @@ def _with_processes(problem: Indexed, kept: dict[int, str], more: list[str]) -> 
     number = np.zeros(problem.n, np.int64)
     number[list(kept)] = np.arange(len(kept))
     linear = np.append(costs.linear.reshape(-1, p)[list(kept)], np.zeros(p * len(more)))
-    costs = pack(np.full(len(names), p), linear, number[costs.ends], costs.quadratic, costs.constant)
+    sharing = costs.kinds, costs.factors
+    costs = pack(np.full(len(names), p), linear, number[costs.ends], costs.quadratic, costs.constant, sharing)
     return replace(problem, costs=costs, processes=names, choices=[problem.choices[0]] * len(names))

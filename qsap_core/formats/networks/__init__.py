@@ -12,6 +12,7 @@ from qsap_core.formats.source import MAX_BYTES, MAX_COSTS, Source, as_path
 from qsap_core.formats.writing import Pathlike, check_writable, write_whole
 from qsap_core.model.errors import InputError, note
 from qsap_core.model.indexed import Indexed
+from qsap_core.model.machine import require_room
 from qsap_core.model.problem import Problem, indexed
 
 from . import cfn, qaplib, uai, wcsp
@@ -116,6 +117,7 @@ def write(problem: Problem, path: Pathlike) -> None:
     check_writable(path)
     if inner.limited:
         raise InputError(f"{path}: the format cannot hold this problem: it has capacities")
+    require_room(f"{path}: the format has a table for each arc, and writing them", 2 * inner.costs.volume)
     try:
         text = "\n".join([*_WRITERS[suffix](inner), ""])
     except InputError as reason:

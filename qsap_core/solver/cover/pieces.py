@@ -98,7 +98,7 @@ def of_arcs(costs: Costs, cap: float) -> Cover:
     cover = blank(costs.sizes, np.sort(costs.ends, axis=1), len(costs.ends), np.empty((0, 3), np.int64))
     cover.linear[:] = cover.quadratic[:] = np.nan
     cover.shifts[:] = 0.0
-    _import(costs, minima(costs.linear, costs.node_at), minima(costs.quadratic, costs.arc_at), cap, cover)
+    _import(costs, minima(costs.linear, costs.node_at), costs.least(), cap, cover)
     return cover._replace(constant=floor(costs))
 
 
@@ -111,9 +111,10 @@ def _import(costs: Costs, row_least: Floats, table_least: Floats, cap: float, co
     for a in range(len(costs.ends)):
         i, j = costs.ends[a, 0], costs.ends[a, 1]
         by_r, by_s = (padded(costs.sizes[j]), 1) if i < j else (1, padded(costs.sizes[i]))
+        table = costs.table_at[costs.kinds[a]]
         for r in range(costs.sizes[i]):
             for s in range(costs.sizes[j]):
-                cost = costs.quadratic[costs.arc_at[a] + r * costs.sizes[j] + s] - table_least[a]
+                cost = costs.factors[a] * costs.quadratic[table + r * costs.sizes[j] + s] - table_least[a]
                 cover.quadratic[cover.arc_at[a] + r * by_r + s * by_s] = min(cost, cap)
 
 

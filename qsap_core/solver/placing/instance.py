@@ -33,7 +33,7 @@ def of(costs: Costs, limits: Capacities, cap: float) -> tuple[Instance, Flags, I
     linear[nodes, limits.places] = costs.linear - minima(costs.linear, costs.node_at)[nodes]
     indices[nodes, limits.places] = np.arange(len(nodes)) - costs.node_at[nodes]
     tables = np.full((m, p, p), cap)
-    _spread(costs, limits.places, minima(costs.quadratic, costs.arc_at), cap, tables)
+    _spread(costs, limits.places, costs.least(), cap, tables)
     binds = (limits.demands.sum(axis=0) > limits.rooms).any(axis=0)
     units = np.maximum(1, np.gcd.reduce(limits.demands[:, binds], axis=0))
     demands, rooms = (np.ascontiguousarray(each[:, binds] // units) for each in (limits.demands, limits.rooms))
@@ -45,10 +45,10 @@ def of(costs: Costs, limits: Capacities, cap: float) -> tuple[Instance, Flags, I
 @kernel
 def _spread(costs: Costs, places: Ints, least: Floats, cap: float, tables: Floats) -> None:
     for a in range(len(costs.ends)):
-        i, j = costs.ends[a, 0], costs.ends[a, 1]
+        i, j, table = costs.ends[a, 0], costs.ends[a, 1], costs.table_at[costs.kinds[a]]
         for r in range(costs.sizes[i]):
             for s in range(costs.sizes[j]):
-                cost = costs.quadratic[costs.arc_at[a] + r * costs.sizes[j] + s] - least[a]
+                cost = costs.factors[a] * costs.quadratic[table + r * costs.sizes[j] + s] - least[a]
                 tables[a, places[costs.node_at[i] + r], places[costs.node_at[j] + s]] = min(cost, cap)
 
 

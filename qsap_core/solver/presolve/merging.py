@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qsap_core.kernels.jit import Ints
-from qsap_core.model.costs import Costs, floor, minima
+from qsap_core.model.costs import Costs, floor
 from qsap_core.model.forms import assemble
 
 
@@ -41,13 +41,16 @@ class Merged(NamedTuple):
 
 
 def _followers(costs: Costs, limit: float) -> dict[int, tuple[int, Ints]]:
-    """Nobody follows a follower. An entry is ruled out if it takes even the least total to the limit."""
-    if not len(costs.ends) or (lowest := floor(costs)) >= limit:
+    """Nobody follows a follower. An entry is ruled out if it takes even the least total to the limit.
+
+    Costs that share their tables are left as they are, since merging would give each arc its own.
+    """
+    if not len(costs.ends) or costs.shared or (lowest := floor(costs)) >= limit:
         return {}
-    ruled_out = minima(costs.quadratic, costs.arc_at) + (limit - lowest)
+    ruled_out = costs.least() + (limit - lowest)
     followers: dict[int, tuple[int, Ints]] = {}
     leaders = set()
-    greatest = np.maximum.reduceat(costs.quadratic, costs.arc_at[:-1])
+    greatest = costs.factors * np.maximum.reduceat(costs.quadratic, costs.table_at[:-1])[costs.kinds]
     for a in np.flatnonzero(greatest >= ruled_out).tolist():
         (first, second), table = costs.ends[a].tolist(), costs.table(a)
         for i, j, rows in ((first, second, table), (second, first, table.T)):

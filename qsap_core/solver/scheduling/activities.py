@@ -167,7 +167,7 @@ class Activities:
         before, total, work = math.inf, incumbent.offer(choice), sweeps * sweep_work + 50_000
         while total < min(before, incumbent.total + 0.002 * incumbent.span) and not limits.expired():
             choice = reoptimise(incumbent.costs, choice, rng, limits)
-            before, total, work = total, incumbent.offer(choice), work + 200_000 + incumbent.costs.quadratic.size
+            before, total, work = total, incumbent.offer(choice), work + 200_000 + incumbent.costs.volume
         if incumbent.improvements > self.improvements:
             self.improvements, self.last_success = incumbent.improvements, self.work
         return work

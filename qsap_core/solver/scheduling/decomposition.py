@@ -10,7 +10,7 @@ import numpy as np
 from qsap_core.engine.labels import Shrunk
 from qsap_core.engine.subgraphs import components
 from qsap_core.kernels.jit import Flags, Ints
-from qsap_core.model.costs import Costs, allowed_choices, incidence, minima, pack, price, restrict, spans
+from qsap_core.model.costs import Costs, allowed_choices, incidence, minima, pack, price, restrict, spans, tables_of
 from qsap_core.solver.presolve.merging import Merged
 from qsap_core.solver.state.context import Context, Place
 
@@ -32,7 +32,7 @@ class Decomposition:
         count, arc_part = len(leaders), part[rest.ends[:, 0]]
         self.nodes, self.arcs = incidence(part, count), incidence(arc_part, count)
         self.lowers = np.bincount(part, minima(rest.linear, rest.node_at), count).astype(np.float64)
-        self.lowers += np.bincount(arc_part, minima(rest.quadratic, rest.arc_at), count)
+        self.lowers += np.bincount(arc_part, rest.least(), count)
         self.waiting = deque(range(count))
         self.open: deque[tuple[int, Component | Core]] = deque()
         self.infeasible = rest.constant + self.lowers.sum() >= limit
@@ -44,8 +44,8 @@ class Decomposition:
     def _component(self, k: int) -> Component:
         rest, (nodes, arcs) = self.rest, self._members(k)
         entries = spans(rest.node_at, nodes)
-        quadratic = rest.quadratic if len(arcs) == len(rest.ends) else rest.quadratic[spans(rest.arc_at, arcs)]
-        costs = pack(rest.sizes[nodes], rest.linear[entries], nodes.searchsorted(rest.ends[arcs]), quadratic)
+        ends, (quadratic, sharing) = nodes.searchsorted(rest.ends[arcs]), tables_of(rest, arcs)
+        costs = pack(rest.sizes[nodes], rest.linear[entries], ends, quadratic, sharing=sharing)
         others = rest.constant + self.lowers.sum() - self.lowers[k] if self.limit < math.inf else 0.0
         place = self.place._replace(decision=f"component {k + 1}")
         return Component(costs, self.origin[entries], self.choice[nodes], self.limit - others, self.context, place)

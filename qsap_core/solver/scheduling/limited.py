@@ -47,9 +47,9 @@ class Limited(Placement):
             self.begun = True
             return self._begin
         share = _FITTING if self.fits else _LEADING if self.free_lower >= self.lower() else 0.0
-        share = max(share, _HOPEFUL * (self.aside.work < _TRIAL + 200 * self.rest.quadratic.size))
+        share = max(share, _HOPEFUL * (self.aside.work < _TRIAL + 200 * self.rest.volume))
         if self.free and self.aside.work < share * (self.annealed + self.searched) and (task := self.free.task()):
-            self.aside.work += 200_000 + 20 * self.rest.quadratic.size
+            self.aside.work += 200_000 + 20 * self.rest.volume
             return partial(self._beside, task)
         return super().task()
 

@@ -20,7 +20,11 @@ class Tolerance(NamedTuple):
 
     @classmethod
     def of(cls, costs: Costs, rounding: Rounding) -> "Tolerance":
-        return cls(float(max(0, _divisor(costs.quadratic, _divisor(costs.linear, 0)))), rounding)
+        of_factors, of_tables = _divisor(costs.factors, 0), _divisor(costs.quadratic, 0)
+        if min(of_factors, of_tables) < 0:
+            return cls(0.0, rounding)
+        of_arcs = of_factors * of_tables
+        return cls(float(max(0, _divisor(costs.linear, of_arcs if of_arcs < EXACT else 1))), rounding)
 
     def cutoff(self, upper: float, floor: float) -> float:
         """A subproblem whose bound is this or more holds nothing better than `upper`."""
