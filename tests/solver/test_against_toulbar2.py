@@ -9,7 +9,8 @@ from reference import brute_force, random_problem
 
 import qsap_core as qsap
 from qsap_core.solver.branching import node
-from qsap_core.solver.scheduling import activities
+from qsap_core.solver.enumeration.russian_dolls import RussianDolls
+from qsap_core.solver.heuristics.local_search import LocalSearch
 
 pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
 pytestmark = pytest.mark.filterwarnings("ignore::qsap_core.model.errors.Note")
@@ -54,8 +55,8 @@ def test_a_deep_search_is_right_with_threads_and_valid_at_each_limit(tmp_path, m
     optima = [toulbar2(problem, tmp_path / "a.cfn") for problem in problems]
     assert [qsap.solve(problem, threads=1 + lot % 3).objective for problem in problems] == pytest.approx(optima)
     # Without enumeration and with a small cover it must branch, and without local search a wrong pruning shows.
-    monkeypatch.setattr(activities.RussianDolls, "suits", lambda cover: False)
-    monkeypatch.setattr(activities.Activities, "anneal", lambda self: 10**15)
+    monkeypatch.setattr(RussianDolls, "suits", lambda cover: False)
+    monkeypatch.setattr(LocalSearch, "step", lambda self: 10**15)
     monkeypatch.setattr(node, "COVER_BYTES", 40_000 * (lot % 2))
     wholes = [qsap.solve(problem, trace=True) for problem in problems]
     assert [whole.objective for whole in wholes] == pytest.approx(optima, abs=1e-9)

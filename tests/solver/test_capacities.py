@@ -13,9 +13,9 @@ from reference import KINDS, random_costs
 import qsap_core as qsap
 from qsap_core.benchmarks import peers, placements
 from qsap_core.model.problem import indexed
-from qsap_core.solver.branching import frontier
 from qsap_core.solver.placing import annealing, ascent, certificate, instance
-from qsap_core.solver.placing.symmetry import Symmetry
+from qsap_core.solver.state import frontier
+from qsap_core.solver.state.symmetry import Symmetry
 
 pytestmark = pytest.mark.filterwarnings("ignore::qsap_core.model.errors.Note")
 TRIALS, LOT = int(os.environ.get("QSAP_TRIALS", 300)), 100
@@ -172,7 +172,7 @@ def test_the_certificate_is_valid_for_any_multipliers():
 def test_the_orbits_are_those_of_all_symmetries(layout):
     inner = indexed(qsap.Problem.from_graph(nx.path_graph(4), layout).with_capacities(1))
     made, allowed, _ = instance.of(inner.costs, inner.capacities, 100.0)
-    d, p, symmetry = made.tables[0], inner.p, Symmetry(made, allowed)
+    d, p, symmetry = made.tables[0], inner.p, Symmetry(np.vstack([made.linear, made.rooms.T]), made.tables)
     group = [order for order in map(np.array, itertools.permutations(range(p))) if (d[np.ix_(order, order)] == d).all()]
     for used, r in itertools.product(map(np.array, itertools.product([False, True], repeat=p)), range(p)):
         wanted = {order[r] for order in group if (order == np.arange(p))[used].all()}

@@ -11,12 +11,15 @@ import qsap_core as qsap
 from qsap_core.model.costs import floor, price
 from qsap_core.model.limits import Limits
 from qsap_core.model.problem import Problem, indexed
-from qsap_core.solver.branching import frontier, node
+from qsap_core.solver.branching import node, tree
 from qsap_core.solver.cover import pieces
 from qsap_core.solver.cover.ascent import Ascent
+from qsap_core.solver.enumeration import method as enumeration
+from qsap_core.solver.enumeration.russian_dolls import RussianDolls
 from qsap_core.solver.heuristics import reoptimising
+from qsap_core.solver.heuristics.local_search import LocalSearch
 from qsap_core.solver.presolve.merging import Merged
-from qsap_core.solver.scheduling import activities
+from qsap_core.solver.state import frontier
 
 
 def dense(seed):
@@ -29,12 +32,12 @@ def dense(seed):
 def handicap(request, monkeypatch):
     """Local search finds a small optimum at once, which would hide a bound that prunes too much."""
     if request.param != "as shipped":
-        monkeypatch.setattr(activities.Activities, "anneal", lambda self: 10**15)
+        monkeypatch.setattr(LocalSearch, "step", lambda self: 10**15)
         monkeypatch.setattr(node.Node, "suggest", lambda self: None)
-        monkeypatch.setattr(activities.RussianDolls, "suits", lambda cover: request.param == "by enumeration")
+        monkeypatch.setattr(RussianDolls, "suits", lambda cover: request.param == "by enumeration")
     if request.param == "by enumeration":
-        monkeypatch.setattr(activities, "_ENUMERATE", 1e9)
-        monkeypatch.setattr(activities, "_SUBGRAPHS", 0)
+        monkeypatch.setattr(enumeration, "_SHARE", 1e9)
+        monkeypatch.setattr(tree, "_SUBGRAPHS", 0)
         monkeypatch.setattr(node, "COVER_BYTES", 0)
     if request.param == "without memory":
         monkeypatch.setattr(frontier, "QUEUE_BYTES", -1)

@@ -12,6 +12,7 @@ from qsap_core.solver.cover.narrowing import narrowed
 from qsap_core.solver.cover.pieces import Cover, with_triangles
 from qsap_core.solver.state.incumbent import Incumbent
 
+NOTHING = np.empty(0, np.int64)
 COVER_BYTES = 200_000_000  # the size at which a cover stops growing, divided among the open components
 _BATCH = 4  # sweeps between looks at the bound
 _SLICE = 20_000_000  # work between looks at the clock

@@ -1,58 +1,40 @@
 """Branch and bound under capacities. The least bound goes first; it dives only for want of an incumbent or room."""
 
-import heapq
-import itertools
-import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from qsap_core.kernels.jit import Flags
-from qsap_core.solver.branching import frontier
 from qsap_core.solver.state.context import Place
+from qsap_core.solver.state.frontier import Frontier, Open
+from qsap_core.solver.state.symmetry import Symmetry
 
-from .node import Node, Saved
-from .symmetry import Symmetry
-
-
-class _Open(NamedTuple):
-    bound: float
-    serial: int
-    allowed: Flags
-    saved: Saved
-    place: Place
-    nbytes: int
+from .node import Node
 
 
 class Tree:
-    """Used with the lock held, but for its tasks. A subproblem counts towards the bound until it is finished."""
+    """Used with the lock held, but for its tasks. An open subproblem is its choices and its parent's prices."""
 
     def __init__(self, root: Node, place: Place) -> None:
         self.relaxation, self.best, self.context = root.relaxation, root.best, root.best.context
-        self.symmetry, self.base = Symmetry(root.instance, self.best.allowed), root.save()
-        self.heap: list[_Open] = []
-        self.dive: list[_Open] = []
-        self.in_hand: dict[int, float] = {}
-        self.serials, self.work = itertools.count(), 0
-        self.dive.append(_Open(root.bound, next(self.serials), root.left.allowed, self.base, place, 0))
+        own = np.vstack([np.where(self.best.allowed, root.instance.linear, -1.0), root.instance.rooms.T])
+        self.symmetry, self.base = Symmetry(own, root.instance.tables), root.save()
+        self.frontier, self.work = Frontier(self.context), 0
+        self.frontier.push(root.bound, (root.left.allowed, self.base), place, 0, at_once=True)
 
     def lower(self) -> float:
-        return min([math.inf, *self.in_hand.values(), *(entry.bound for entry in self.heap[:1] + self.dive)])
+        return self.frontier.lower()
 
     def task(self) -> Callable[[], None] | None:
-        while self.dive or self.heap:
-            entry = self.dive.pop() if self.dive else heapq.heappop(self.heap)
-            self.context.stored -= entry.nbytes
-            if entry.bound < self.best.cutoff:
-                self.in_hand[entry.serial] = entry.bound
+        while self.frontier.ready:
+            if (entry := self.frontier.pop()).bound < self.best.cutoff:
                 return partial(self._examine, entry, self.context.next_node())
+            self.frontier.finished(entry)
         return None
 
-    def _examine(self, entry: _Open, number: int) -> None:
-        upper = self.best.upper
-        node = Node(self.relaxation, entry.allowed, entry.saved, entry.bound, self.best)
+    def _examine(self, entry: Open, number: int) -> None:
+        upper, (allowed, saved) = self.best.upper, entry.content
+        node = Node(self.relaxation, allowed, saved, entry.bound, self.best)
         node.climb()
         if not node.closed and node.certified > -np.inf:
             self.best.offer_places(node.favourite())
@@ -62,7 +44,7 @@ class Tree:
                 self._branch(node, entry.place, number)
             self.work += node.work
             lead = min(node.bound, self.best.upper) - min(self.lower(), self.best.upper)
-            del self.in_hand[entry.serial]
+            self.frontier.finished(entry)
             arcs = int(node.free[node.instance.ends].all(axis=1).sum()) if self.context.tracing else 0
             self.context.record(number, entry.place, lead, int(np.count_nonzero(node.free)), arcs, outcome)
 
@@ -76,18 +58,12 @@ class Tree:
             r = int(np.where(rest, node.excess[i], np.inf).argmin())
             kept.append(r)
             rest = rest & ~self.symmetry.orbit(used, r)
-        saved = node.save() if self.context.stored < 2 * frontier.QUEUE_BYTES else self.base
+        saved = self.base if self.frontier.full else node.save()
         nbytes = allowed.nbytes + 500 + (saved is not self.base) * saved.nbytes // (1 + len(kept) // 2)
         for k, r in reversed(list(enumerate(kept))):
             child = allowed.copy()
             child[i] = np.arange(len(rest)) == r
             bound = max(node.bound, node.certified + node.excess[i, r])
             entries = self.best.costs.node_at[i] + self.best.indices[i, r : r + 1]
-            entry = _Open(
-                bound, next(self.serials), child, saved, place.child(number, self.context.describe(entries)), nbytes
-            )
-            if (k == 0 and not self.best.attained) or self.context.stored > frontier.QUEUE_BYTES:
-                self.dive.append(entry)
-            else:
-                heapq.heappush(self.heap, entry)
-            self.context.stored += nbytes
+            below = place.child(number, self.context.describe(entries))
+            self.frontier.push(bound, (child, saved), below, nbytes, at_once=k == 0 and not self.best.attained)

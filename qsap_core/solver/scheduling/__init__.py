@@ -1,1 +1,1 @@
-"""Who works on what: threads take tasks from a decomposition, its components and their activities."""
+"""Who works on what: threads take tasks from a decomposition, its components and their methods."""

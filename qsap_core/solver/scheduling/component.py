@@ -1,6 +1,6 @@
 """The search on one connected, irreducible problem, cut into short tasks that threads can share.
 
-The first task tries trees alone, which closes many real problems. What it leaves open goes to the `activities`.
+The first task tries trees alone, which closes many real problems. What it leaves open goes to a stage of methods.
 """
 
 import math
@@ -8,12 +8,17 @@ from functools import partial
 
 from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import Costs
-from qsap_core.solver.branching.node import Node
+from qsap_core.solver.branching.deepening import Deepening
+from qsap_core.solver.branching.node import NOTHING, Node
+from qsap_core.solver.branching.tree import Branching
 from qsap_core.solver.cover.pieces import of_arcs
+from qsap_core.solver.enumeration.method import Enumeration
+from qsap_core.solver.heuristics.local_search import LocalSearch
 from qsap_core.solver.state.context import Context, Place
 from qsap_core.solver.state.incumbent import Incumbent
+from qsap_core.solver.state.method import Site
 
-from .activities import NOTHING, Activities, Task
+from .stage import Stage, Task
 
 
 class Component:
@@ -23,8 +28,8 @@ class Component:
         self.costs, self.origin, self.context, self.place = costs, origin, context, place
         self.incumbent = Incumbent(costs, start, limit, context)
         self.proved, self.cap = self.incumbent.floor, math.inf
-        self.stage: Activities | None = None
-        self.starting = False
+        self.stage: Stage | None = None
+        self.starting, self.inner_place = False, place
 
     def lower(self) -> float:
         """No assignment costs less, rounding aside."""
@@ -56,10 +61,11 @@ class Component:
         return partial(self._start, self.context.next_node())
 
     def _start(self, number: int) -> None:
-        """Bound by trees and find an incumbent, again if that has halved the cap; then hand over to the activities."""
-        incumbent, stage, place = self.incumbent, None, self.place.child(number, "cycles")
+        """Bound by trees and find an incumbent, again if that has halved the cap; then hand over to the methods."""
+        incumbent, search, self.inner_place = self.incumbent, None, self.place.child(number, "cycles")
+        site = Site(incumbent, self.origin, self.inner_place, self.lower)
         for attempt in range(3):
-            if stage is None:
+            if search is None:
                 self.cap = incumbent.span
                 node = Node(of_arcs(self.costs, self.cap), NOTHING, self.proved, incumbent)
             node.climb(100, 200)
@@ -67,20 +73,17 @@ class Component:
             if node.closed:
                 break
             self.context.limits.check()
-            stage, upper = stage or Activities(node, self.origin, place, self.record), incumbent.upper
-            stage.anneal()
+            search, upper = search or LocalSearch(node.cover, incumbent), incumbent.upper
+            search.step()
             self.context.limits.check()
             if incumbent.upper == upper or attempt == 2 or node.closed:
                 break
-            stage = None if 2 * incumbent.span < self.cap else stage
+            search = None if 2 * incumbent.span < self.cap else search
         with self.context.lock:
             hopeful = node.hopeful()
             self.proved, self.starting = node.bound, False
-            if stage and not node.closed:
-                self.stage = stage
-                stage.begin(node, hopeful)
-            self.record(number, self.place, node, "solved" if node.closed else "branched")
-
-    def record(self, number: int, place: Place, node: Node, outcome: str) -> None:
-        lead = node.bound - self.lower()
-        self.context.record(number, place, lead, len(node.cover.sizes), node.cover.real, outcome)
+            if search and not node.closed:
+                methods = [Branching(site, node, hopeful), search, Deepening(node, hopeful)]
+                self.stage = Stage([*methods, Enumeration(node.cover, incumbent)], self.context)
+            outcome = "solved" if node.closed else "branched"
+            site.record(number, self.place, node.bound, len(node.cover.sizes), node.cover.real, outcome)

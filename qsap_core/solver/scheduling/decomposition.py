@@ -14,8 +14,8 @@ from qsap_core.model.costs import Costs, allowed_choices, incidence, minima, pac
 from qsap_core.solver.presolve.merging import Merged
 from qsap_core.solver.state.context import Context, Place
 
-from .activities import Task
 from .component import Component
+from .stage import Task
 
 
 class Decomposition:
@@ -63,7 +63,7 @@ class Decomposition:
                 break
             k, part = self.open[0]
             if isinstance(part, Component) and part.stage and part.stage.core is not None:
-                self.open[0] = k, (part := Core(part, part.stage.core, part.stage.place))
+                self.open[0] = k, (part := Core(part, part.stage.core, part.inner_place))
             self.open.rotate(-1)
             if task := part.task():
                 return task

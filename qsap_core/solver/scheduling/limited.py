@@ -13,8 +13,8 @@ from qsap_core.model.limits import Limits
 from qsap_core.solver.placing.placement import Placement
 from qsap_core.solver.state.context import Context, Place
 
-from .activities import Task
 from .decomposition import Decomposition
+from .stage import Task
 
 _LEADING, _FITTING = 1.0, 4.0  # its share of the work while its bound is ahead, and while its assignment fits
 _HOPEFUL, _TRIAL = 0.5, 100_000_000  # and the share that it gets on trust, up to this much work

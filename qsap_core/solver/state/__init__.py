@@ -1,1 +1,1 @@
-"""What the parts of a run share: its context, an incumbent, and when a bound is close enough to it."""
+"""What the parts of a run share: its context, an incumbent, a queue, and the interface of a method."""

@@ -2,21 +2,20 @@
 
 import numpy as np
 
-from qsap_core.kernels.jit import Flags, Ints
-
-from .instance import Instance
+from qsap_core.kernels.jit import Flags, Floats, Ints
 
 _TRIES = 200  # in the search for one permutation; to give up only costs time
 
 
 class Symmetry:
-    def __init__(self, instance: Instance, allowed: Flags) -> None:
-        p = allowed.shape[1]
-        own = np.vstack([np.where(allowed, instance.linear, -1.0), instance.rooms.T])
+    """Of rows `own`, with a column for each processor, and of p × p tables."""
+
+    def __init__(self, own: Floats, tables: Floats) -> None:
+        p = own.shape[1]
         self.colours, self.known = _kinds(own), dict[tuple[bytes, int], Flags]()
         self.between = np.zeros((p, p), np.int64)  # equal for two pairs of processors if they are in every table
         if self.colours.max() < p - 1:
-            self.between = _kinds(instance.tables.reshape(-1, p * p)).reshape(p, p) * 2 + np.eye(p, dtype=np.int64)
+            self.between = _kinds(tables.reshape(-1, p * p)).reshape(p, p) * 2 + np.eye(p, dtype=np.int64)
         self.rigid = self._refined(self.colours[None]).max() == p - 1
 
     def orbit(self, used: Flags, r: int) -> Flags:

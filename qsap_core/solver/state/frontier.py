@@ -1,27 +1,21 @@
-"""The open subproblems of one component. The search dives from the one with the least bound."""
+"""The open subproblems of one tree: the least bound goes first, unless the search is diving."""
 
 import heapq
 import itertools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from qsap_core.kernels.jit import Flags, Ints
-from qsap_core.solver.cover.pieces import Cover
-from qsap_core.solver.state.context import Context, Place
+from .context import Context, Place
 
-from .node import Node
-
-QUEUE_BYTES = 250_000_000  # of stored covers. Past it the search goes depth first; past twice it, it stores none.
+QUEUE_BYTES = 250_000_000  # of all trees together. Past it they go depth first; past twice it, they store little.
 
 
 class Open(NamedTuple):
-    """A subproblem that waits its turn, as its parent's cover and the choices of it that are left."""
+    """A subproblem that waits its turn. Its `content` is the tree's own affair."""
 
     bound: float
     serial: int
-    cover: Cover
-    allowed: Flags
-    fixed: Ints
+    content: Any
     place: Place
     nbytes: int
 
@@ -29,26 +23,30 @@ class Open(NamedTuple):
 class Frontier:
     """Used with the lock held. A subproblem counts towards the bound until it is `finished`."""
 
-    def __init__(self, base: Cover, context: Context) -> None:
-        self.base, self.context = base, context
+    def __init__(self, context: Context) -> None:
+        self.context = context
         self.heap: list[Open] = []
         self.dive: list[Open] = []
         self.in_hand: dict[int, float] = {}
         self.serials = itertools.count()
+        self.released = False
 
     @property
     def ready(self) -> bool:
         return bool(self.heap or self.dive)
 
+    @property
+    def full(self) -> bool:
+        """Whether a new subproblem must do without the work of its parent."""
+        return self.context.stored > 2 * QUEUE_BYTES
+
     def lower(self) -> float:
         return min([math.inf, *self.in_hand.values(), *(entry.bound for entry in self.heap[:1] + self.dive)])
 
-    def push(self, node: Node, allowed: Flags, place: Place, at_once: bool) -> None:
-        cover, fixed, nbytes = node.cover, node.fixed, node.cover.nbytes
-        if self.context.stored > 2 * QUEUE_BYTES:
-            cover, fixed, nbytes = self.base, fixed[:0], 0
-            allowed = node.left(allowed)[cover.entries] & (cover.entries >= 0)
-        entry = Open(node.bound, next(self.serials), cover, allowed, fixed, place, nbytes)
+    def push(self, bound: float, content: Any, place: Place, nbytes: int, at_once: bool = False) -> None:
+        if self.released:
+            return
+        entry = Open(bound, next(self.serials), content, place, nbytes)
         if at_once or self.context.stored > QUEUE_BYTES:
             self.dive.append(entry)
         else:
@@ -67,4 +65,4 @@ class Frontier:
     def release(self) -> None:
         """Give the memory back, when nobody will ask for this frontier's bound again."""
         self.context.stored -= sum(entry.nbytes for entry in self.heap + self.dive)
-        self.heap, self.dive = [], []
+        self.heap, self.dive, self.released = [], [], True

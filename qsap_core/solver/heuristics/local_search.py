@@ -1,0 +1,41 @@
+"""Annealing runs of mixed lengths, the good ones followed by exact re-optimisation."""
+
+import math
+
+from qsap_core.solver.cover.pieces import Cover
+from qsap_core.solver.state.incumbent import Incumbent
+from qsap_core.solver.state.method import Method
+
+from .annealing import Annealer
+from .reoptimising import reoptimise
+
+_SWEEPS = 100  # of the shortest run
+
+
+class LocalSearch(Method):
+    def __init__(self, cover: Cover, incumbent: Incumbent) -> None:
+        self.incumbent, self.annealer = incumbent, Annealer(cover, incumbent.context.generator())
+        self.work = self.runs = self.last_success = self.improvements = 0
+
+    def share(self, work: int, rival: float) -> float:
+        """Less while it finds nothing, and more if a wide gap lasts, since a proof is then unlikely."""
+        self.work, incumbent = work, self.incumbent
+        fading = max(0.2, ((self.last_success + 3e7) / (work + 3e7)) ** 0.5)
+        if not incumbent.context.branching:
+            return 0.05 * fading
+        open_part = max(0.0, incumbent.upper - rival) / incumbent.span if work > 1e8 else 0.0
+        return (0.3 + 4 * open_part) * fading
+
+    def step(self) -> int:
+        incumbent, limits, sweep_work = self.incumbent, self.incumbent.context.limits, self.annealer.sweep_work
+        self.runs += 1
+        # Every second run is twice as long, every fourth four times, and so on: each length gets the same work.
+        sweeps = min(_SWEEPS * (self.runs & -self.runs), 1 + 100_000_000 // sweep_work)
+        choice = self.annealer.run(incumbent.best, sweeps, limits)
+        before, total, work = math.inf, incumbent.offer(choice), sweeps * sweep_work + 50_000
+        while total < min(before, incumbent.total + 0.002 * incumbent.span) and not limits.expired():
+            choice = reoptimise(incumbent.costs, choice, self.annealer.rng, limits)
+            before, total, work = total, incumbent.offer(choice), work + 200_000 + incumbent.costs.volume
+        if incumbent.improvements > self.improvements:
+            self.improvements, self.last_success = incumbent.improvements, self.work
+        return work
