@@ -80,7 +80,7 @@ def parser() -> argparse.ArgumentParser:
     bound.add_argument("--time-limit", type=_seconds, metavar="S", help="for cover: stop after S seconds")
     bound.add_argument("--iterations", type=_count, metavar="N", help="for cover: a repeatable budget")
 
-    info = command("info", "problems", "describe a problem: size, components, and what shrinking leaves")
+    info = command("info", "problems", "describe a problem: size, components, what shrinking leaves, and width")
     _problem_options(info)
     for each in (solve, bound, info):
         each.add_argument("--json", action="store_true", help="print one JSON object")

@@ -150,6 +150,8 @@ def bound(options: Namespace) -> None:
 
 
 def info(options: Namespace) -> None:
+    from qsap_core.solver.elimination.order import width
+
     problem = load(options, brief=False)
     costs, reading = indexed(problem).costs, indexed(problem).reading
     rest, fewest = plan(problem.n, costs.ends), int(costs.sizes.min(initial=problem.p))
@@ -162,6 +164,7 @@ def info(options: Namespace) -> None:
         "components": parts,
     }
     facts |= {"reducible": not len(rest.arcs), "shrunk_n": len(rest.nodes), "shrunk_m": len(rest.arcs)}
+    facts["width"] = found = width(problem.n, costs.ends)
     limits, limited, reason = indexed(problem).capacities, indexed(problem).limited, obstacle(indexed(problem))
     about = {} if limits is None else {"capacities": _usage(limits)}
     about |= {"infeasible": printable(reason)} if reason else {}
@@ -180,6 +183,7 @@ def info(options: Namespace) -> None:
             "reducible": f"yes, {solves}" if facts["reducible"] else "no",
             "shrinking leaves": f"{len(rest.nodes)} processes and {len(rest.arcs)} arcs"
             + ", if capacities are left out" * limited,
+            "width": "too large to eliminate" if found is None else f"{found}, in the best order found",
         }
         | about
     )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qsap_core.kernels.jit import Flags, Floats, Ints, helper, kernel
+from qsap_core.model.costs import incidence
 from qsap_core.model.errors import InputError, one_of
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.weights import Weight, edge_weights
@@ -47,6 +48,30 @@ def _kruskal(ends: Ints, taken: Flags, leader: Ints) -> None:
         leader[max(i, j)] = min(i, j)
     for i in range(leader.size):
         leader[i] = leader[leader[i]]
+
+
+def breadth_first(n: int, ends: Ints, roots: Ints) -> tuple[Ints, Ints]:
+    """The nodes in the order met, and their distances, from the first of the roots in each component."""
+    queue, distance = np.empty(n, np.int64), np.full(n, -1)
+    _spread(ends, *incidence(ends, n), roots, distance, queue)
+    return queue, distance
+
+
+@kernel
+def _spread(ends: Ints, halves_from: Ints, halves: Ints, roots: Ints, distance: Ints, queue: Ints) -> None:
+    head = tail = 0
+    for root in roots:
+        if distance[root] < 0:
+            distance[root], queue[tail] = 0, root
+            tail += 1
+        while head < tail:
+            i = queue[head]
+            head += 1
+            for half in halves[halves_from[i] : halves_from[i + 1]]:
+                j = ends[half >> 1, 1 - (half & 1)]
+                if distance[j] < 0:
+                    distance[j], queue[tail] = distance[i] + 1, j
+                    tail += 1
 
 
 def parts(n: int, ends: Ints, order: Ints, trees: bool) -> Iterator[Ints]:

@@ -65,7 +65,7 @@ class Node:
         lots = [corners]
         for _ in range(subgraphs):
             self.limits.check()
-            lots.append(cycles.subgraph(self.ascent, rng))
+            lots.append(cycles.subgraph(cover, rng))
         self.work += work + subgraphs * (_CALLS + 300 * cover.real)
         self._adopt(with_triangles(cover, cycles.affordable(cover, np.concatenate(lots), room)))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qsap_core.engine.reduction import SERIES, plan
-from qsap_core.engine.subgraphs import parts
+from qsap_core.engine.subgraphs import breadth_first, parts
 from qsap_core.kernels.jit import Floats, Ints, kernel
 from qsap_core.kernels.simd import fill, load, store
 from qsap_core.kernels.tiles import aligned, minimum, minimum_of_sum, padded, product, transpose
@@ -123,30 +123,11 @@ def affordable(cover: Cover, corners: Ints, room: int) -> Ints:
     return corners[narrow & (np.cumsum(narrow * 16 * (sizes * sizes[:, [1, 2, 0]]).sum(axis=1)) <= room)]
 
 
-def subgraph(ascent: Ascent, rng: np.random.Generator) -> Ints:
+def subgraph(cover: Cover, rng: np.random.Generator) -> Ints:
     """The triangles of a maximal reducible subgraph that grows outwards from a random node, so keeps short cycles."""
-    cover, n = ascent.cover, len(ascent.cover.sizes)
-    ends, distance = cover.ends[: cover.real], np.full(n, -1)
-    _spread(cover, ascent.work, rng.permutation(n), distance, np.empty(n, np.int64))
+    n, ends = len(cover.sizes), cover.ends[: cover.real]
+    distance = breadth_first(n, ends, rng.permutation(n))[1]
     order = np.argsort(distance[ends].sum(axis=1) + rng.random(len(ends)))
     reduction = plan(n, ends[next(parts(n, ends, order, trees=False), order)])
     series = reduction.steps[reduction.steps[:, 0] == SERIES]
     return np.column_stack([series[:, 1], reduction.ends[series[:, 4]]])
-
-
-@kernel
-def _spread(cover: Cover, work: Work, roots: Ints, distance: Ints, queue: Ints) -> None:
-    """Breadth-first distances over the real arcs, from the first of the roots in each component."""
-    head = tail = 0
-    for root in roots:
-        if distance[root] < 0:
-            distance[root], queue[tail] = 0, root
-            tail += 1
-        while head < tail:
-            i = queue[head]
-            head += 1
-            for half in work.halves[work.halves_from[i] : work.halves_from[i + 1]]:
-                j = cover.ends[half >> 1, 1 - (half & 1)]
-                if half >> 1 < cover.real and distance[j] < 0:
-                    distance[j], queue[tail] = distance[i] + 1, j
-                    tail += 1

@@ -1,6 +1,7 @@
 """The search on one connected, irreducible problem, cut into short tasks that threads can share.
 
-The first task tries trees alone, which closes many real problems. What it leaves open goes to a stage of methods.
+The first task eliminates the nodes if the graph is narrow. Otherwise it tries trees alone, which closes many real
+problems. What that leaves open goes to a stage of methods.
 """
 
 import math
@@ -12,6 +13,7 @@ from qsap_core.solver.branching.deepening import Deepening
 from qsap_core.solver.branching.node import NOTHING, Node
 from qsap_core.solver.branching.tree import Branching
 from qsap_core.solver.cover.pieces import of_arcs
+from qsap_core.solver.elimination.method import Elimination, at_once
 from qsap_core.solver.enumeration.method import Enumeration
 from qsap_core.solver.heuristics.local_search import LocalSearch
 from qsap_core.solver.state.context import Context, Place
@@ -19,6 +21,8 @@ from qsap_core.solver.state.incumbent import Incumbent
 from qsap_core.solver.state.method import Site
 
 from .stage import Stage, Task
+
+_SWEEPS, _AT_ONCE = 300, 5e8  # elimination goes first if it takes no more work than so many sweeps, and than this
 
 
 class Component:
@@ -61,9 +65,19 @@ class Component:
         return partial(self._start, self.context.next_node())
 
     def _start(self, number: int) -> None:
+        costs, self.inner_place = self.costs, self.place.child(number, "cycles")
+        site = Site(self.incumbent, self.origin, self.inner_place, self.lower)
+        most = min(_AT_ONCE, _SWEEPS * (50 * len(costs.ends) + costs.volume))
+        if self.context.branching and (choice := at_once(costs, most, self.context.limits)) is not None:
+            with self.context.lock:
+                self.proved, self.starting = self.incumbent.offer(choice), False
+                site.record(number, self.place, self.proved, len(costs.sizes), len(costs.ends), "solved")
+        else:
+            self._by_trees(site, number)
+
+    def _by_trees(self, site: Site, number: int) -> None:
         """Bound by trees and find an incumbent, again if that has halved the cap; then hand over to the methods."""
-        incumbent, search, self.inner_place = self.incumbent, None, self.place.child(number, "cycles")
-        site = Site(incumbent, self.origin, self.inner_place, self.lower)
+        incumbent, search = self.incumbent, None
         for attempt in range(3):
             if search is None:
                 self.cap = incumbent.span
@@ -84,6 +98,7 @@ class Component:
             self.proved, self.starting = node.bound, False
             if search and not node.closed:
                 methods = [Branching(site, node, hopeful), search, Deepening(node, hopeful)]
-                self.stage = Stage([*methods, Enumeration(node.cover, incumbent)], self.context)
+                methods += [Enumeration(node.cover, incumbent), Elimination(incumbent)]
+                self.stage = Stage(methods, self.context)
             outcome = "solved" if node.closed else "branched"
             site.record(number, self.place, node.bound, len(node.cover.sizes), node.cover.real, outcome)

@@ -1,0 +1,1 @@
+"""Tail and Series for any degree: the exact optimum of a graph of small width."""
