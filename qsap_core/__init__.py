@@ -29,6 +29,7 @@ _HOMES = {
     "generate": "experiments.instances",
     "figure5": "experiments.instances",
     "cover_bound": "solver.cover_bound",
+    "sdp_bound": "solver.sdp_bound",
     "solve": "solver.solve",
     "read": "formats.networks",
     "read_matrices": "formats.matrices",

@@ -75,10 +75,10 @@ def parser() -> argparse.ArgumentParser:
 
     bound = command("bound", "problems", "compute a bound that no assignment beats")
     _problem_options(bound)
-    methods = ("tree", "red", "tree_p", "red_p", "cover")
+    methods = ("tree", "red", "tree_p", "red_p", "cover", "sdp")
     bound.add_argument("--method", type=str.lower, choices=methods, default="red_p", help="default: red_p")
-    bound.add_argument("--time-limit", type=_seconds, metavar="S", help="for cover: stop after S seconds")
-    bound.add_argument("--iterations", type=_count, metavar="N", help="for cover: a repeatable budget")
+    bound.add_argument("--time-limit", type=_seconds, metavar="S", help="for cover and sdp: stop after S seconds")
+    bound.add_argument("--iterations", type=_count, metavar="N", help="for cover and sdp: a repeatable budget")
 
     info = command("info", "problems", "describe a problem: size, components, what shrinking leaves, and width")
     _problem_options(info)

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import qsap_core
 from qsap_core.engine.bounds import BOUNDS
 from qsap_core.engine.reduction import plan
 from qsap_core.engine.subgraphs import components
@@ -132,15 +133,12 @@ def _list_loads(problem: Problem, loads: dict[Any, dict[Any, float]]) -> None:
 
 
 def bound(options: Namespace) -> None:
-    if options.method != "cover" and (options.time_limit is not None or options.iterations is not None):
-        note("--time-limit and --iterations only matter to --method cover")
+    limits = {"time_limit": options.time_limit, "iterations": options.iterations}
+    plain = {name.lower(): method for name, method in BOUNDS.items()}.get(options.method)
+    if plain and any(limit is not None for limit in limits.values()):
+        note("--time-limit and --iterations only matter to --method cover and sdp")
     problem = load(options)
-    if options.method == "cover":
-        from qsap_core.solver.cover_bound import cover_bound
-
-        value = cover_bound(problem, time_limit=options.time_limit, iterations=options.iterations)
-    else:
-        value = next(method for name, method in BOUNDS.items() if name.lower() == options.method)(problem)
+    value = plain(problem) if plain else getattr(qsap_core, f"{options.method}_bound")(problem, **limits)
     infeasible = math.isinf(value)
     if options.json:
         print(json.dumps({"bound": None if infeasible else value, "method": options.method, "infeasible": infeasible}))

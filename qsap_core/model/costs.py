@@ -174,6 +174,11 @@ class Rounding(NamedTuple):
             return 0.0
         return 2 * EPSILON * self.terms * (abs(total) + 2 * self.negative)
 
+    def below(self, bound: float) -> float:
+        """A computed bound made safe. If all totals are whole, that may raise it."""
+        bound -= self.error(bound)
+        return float(math.ceil(bound)) if self.exact(bound) else bound
+
 
 @kernel
 def _whole(values: Floats) -> bool:

@@ -5,6 +5,7 @@ import numpy as np
 from qsap_core.kernels.jit import Flags, Floats, Ints, kernel
 from qsap_core.kernels.tiles import padded
 from qsap_core.solver.cover.pieces import Cover
+from qsap_core.solver.state.symmetry import Symmetry
 
 from .node import Node
 
@@ -12,18 +13,24 @@ _MANY = 16  # with more choices than this, splitting off one at a time takes too
 _CLOSE = 0.1  # a choice is a serious rival if its bound is within about this part of the gap of the best
 
 
-def split(node: Node, hopeful: Flags) -> tuple[int, list[Flags]]:
-    """A node that is in doubt and has heavy arcs, and the choices that each child keeps, the likeliest child last."""
+def split(node: Node, hopeful: Flags, symmetry: Symmetry, used: Flags) -> tuple[int, list[tuple[Flags, Flags]]]:
+    """A node that is in doubt and has heavy arcs; and each child's choices and used processors, the likeliest last."""
     cover, excess = node.cover, node.ascent.work.excess
     scores = np.zeros(len(cover.sizes))
     _score(cover, excess, hopeful, _CLOSE * (node.incumbent.upper - node.certified), scores)
     i = int(scores.argmax())
     choices = np.flatnonzero(hopeful[cover.node_at[i] : cover.node_at[i + 1]])
     choices = choices[np.argsort(excess[cover.node_at[i] + choices], kind="stable")]
-    near = _alike(cover, i, choices) if len(choices) > _MANY else np.arange(len(choices)) == 0
-    children = [hopeful.copy(), hopeful.copy()]
-    children[0][cover.node_at[i] + choices[near]] = children[1][cover.node_at[i] + choices[~near]] = False
-    return i, children if len(choices) > 1 else children[1:]
+    places, near = cover.node_at[i] + choices, np.arange(len(choices)) == 0
+    processors = cover.entries[places] % len(used)  # where there is symmetry, all nodes have all of them
+    alike = symmetry.orbit(used, int(processors[0]))[processors] if not symmetry.rigid else near
+    marks = used | (np.arange(len(used)) == processors[0])
+    if len(choices) > _MANY and alike.sum() == 1:
+        near = alike = _alike(cover, i, choices)
+        used = marks = np.ones_like(used)  # such a split keeps no symmetry
+    others, likeliest = hopeful.copy(), hopeful.copy()
+    others[places[alike]] = likeliest[places[~near]] = False
+    return i, [(others, used)] * (not alike.all()) + [(likeliest, marks)]
 
 
 def _alike(cover: Cover, i: int, choices: Ints) -> Flags:

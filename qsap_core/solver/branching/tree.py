@@ -17,12 +17,12 @@ _SUBGRAPHS = 15  # in the first cover with cycles
 
 
 class Branching(Method):
-    """An open subproblem is its parent's cover, the choices of it that are left, and the entries that are fixed."""
+    """An open subproblem is its parent's cover, the choices left of it, the entries fixed and the processors used."""
 
     def __init__(self, site: Site, root: Node, hopeful: Flags) -> None:
         self.site, self.base, self.context = site, root.cover, site.incumbent.context
         self.frontier = Frontier(self.context)
-        self._push(root, hopeful, site.place, at_once=True)
+        self._push(root, hopeful, site.symmetry.unused, site.place, at_once=True)
 
     def share(self, work: int, rival: float) -> float:
         return float(self.context.branching)
@@ -36,15 +36,15 @@ class Branching(Method):
     def release(self) -> None:
         self.frontier.release()
 
-    def _push(self, node: Node, allowed: Flags, place: Place, at_once: bool) -> None:
+    def _push(self, node: Node, allowed: Flags, used: Flags, place: Place, at_once: bool) -> None:
         cover, fixed, nbytes = node.cover, node.fixed, node.cover.nbytes
         if self.frontier.full:
             cover, fixed, nbytes = self.base, fixed[:0], 0
             allowed = node.left(allowed)[cover.entries] & (cover.entries >= 0)
-        self.frontier.push(node.bound, (cover, allowed, fixed), place, nbytes, at_once)
+        self.frontier.push(node.bound, (cover, allowed, fixed, used), place, nbytes, at_once)
 
     def _examine(self, entry: Open, number: int) -> int:
-        site, (cover, allowed, fixed) = self.site, entry.content
+        site, (cover, allowed, fixed, used) = self.site, entry.content
         cover, more = narrowed(cover, allowed)
         node = Node(cover, np.concatenate([fixed, more]), entry.bound, site.incumbent)
         solved = not node.closed and node.solve_if_reducible()
@@ -53,11 +53,11 @@ class Branching(Method):
         with self.context.lock:
             hopeful = allowed if node.closed else node.hopeful()
             if not node.closed:
-                i, children = split(node, hopeful)
+                i, children = split(node, hopeful, site.symmetry, used)
                 own = slice(*node.cover.node_at[i : i + 2])
-                for allowed in children:
+                for allowed, marks in children:
                     decision = self.context.describe(site.origin[node.cover.entries[own][allowed[own]]])
-                    self._push(node, allowed, entry.place.child(number, decision), allowed is children[-1])
+                    self._push(node, allowed, marks, entry.place.child(number, decision), allowed is children[-1][0])
             self.frontier.finished(entry)
             outcome = "solved" if solved else "pruned" if node.closed else "branched"
             site.record(number, entry.place, node.bound, len(node.cover.sizes), node.cover.real, outcome)

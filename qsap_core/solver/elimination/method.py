@@ -2,8 +2,10 @@
 
 import math
 
-from qsap_core.kernels.jit import Ints
-from qsap_core.model.costs import Costs
+import numpy as np
+
+from qsap_core.kernels.jit import Flags, Ints
+from qsap_core.model.costs import Costs, allowed_choices, restrict
 from qsap_core.model.limits import Limits
 from qsap_core.solver.state.incumbent import Incumbent
 from qsap_core.solver.state.method import Method
@@ -26,6 +28,19 @@ def at_once(costs: Costs, most: float, limits: Limits) -> Ints | None:
     while tables.advance(_SLICE) and not tables.finished:
         limits.check()
     return tables.unwind()
+
+
+def among(costs: Costs, allowed: Flags, most: float, limits: Limits) -> Ints | None:
+    """The same, for the assignments that keep to the allowed choices."""
+    counts = np.add.reduceat(allowed, costs.node_at[:-1], dtype=np.int64)
+    if not order(counts, costs.ends[(counts[costs.ends] > 1).all(axis=1)], SMALLEST, most):
+        return None
+    inner, nodes, _ = restrict(costs, allowed)
+    if (choice := at_once(inner, math.inf, limits)) is None:
+        return None
+    choices, places = allowed_choices(costs, allowed)
+    places[nodes] += choice
+    return choices[places]
 
 
 class Elimination(Method):

@@ -3,8 +3,7 @@
 import math
 
 from qsap_core.solver.cover.pieces import Cover
-from qsap_core.solver.state.incumbent import Incumbent
-from qsap_core.solver.state.method import Method
+from qsap_core.solver.state.method import Method, Site
 
 from .russian_dolls import RussianDolls
 
@@ -13,9 +12,9 @@ _FORECAST = 15  # it pauses if it expects to need this many times all the work s
 
 
 class Enumeration(Method):
-    def __init__(self, cover: Cover, incumbent: Incumbent) -> None:
-        self.cover, self.incumbent, self.work = cover, incumbent, 0
-        self.suits = incumbent.context.branching and RussianDolls.suits(cover)
+    def __init__(self, site: Site, cover: Cover) -> None:
+        self.cover, self.incumbent, self.symmetry, self.work = cover, site.incumbent, site.symmetry, 0
+        self.suits = self.incumbent.context.branching and RussianDolls.suits(cover)
         self.dolls: RussianDolls | None = None
 
     def share(self, work: int, rival: float) -> float:
@@ -26,7 +25,7 @@ class Enumeration(Method):
         return math.inf if self.dolls and self.dolls.finished and not self.busy else -math.inf
 
     def step(self) -> int:
-        self.dolls = dolls = self.dolls or RussianDolls(self.cover)
+        self.dolls = dolls = self.dolls or RussianDolls(self.cover, self.symmetry)
         choice, work = dolls.advance(self.incumbent.upper, min(50_000_000, 200_000 + self.work // 20))
         if choice is not None:
             self.incumbent.offer(choice)

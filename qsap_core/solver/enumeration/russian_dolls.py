@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qsap_core.kernels.jit import Floats, Ints, helper, kernel
+from qsap_core.kernels.jit import Flags, Floats, Ints, helper, kernel
 from qsap_core.kernels.simd import fill, least, load, lower, store
 from qsap_core.kernels.tiles import aligned
 from qsap_core.model.costs import offsets
 from qsap_core.solver.cover.pieces import Cover
+from qsap_core.solver.state.symmetry import Symmetry
 
 
 class _Stack(NamedTuple):
@@ -29,12 +30,14 @@ class _Stack(NamedTuple):
     optima: Floats  # of each suffix
     choice: Ints
     best: Ints
+    leaders: Flags  # the processors that a suffix's first node need try
+    twins: Ints  # a processor is not tried before the one that it is interchangeable with has been used
 
 
 class RussianDolls:
     """A search that can be paused. It works on a cover's capped costs, less the cover's constant."""
 
-    def __init__(self, cover: Cover) -> None:
+    def __init__(self, cover: Cover, symmetry: Symmetry) -> None:
         n, ends = len(cover.sizes), cover.ends[: cover.real]
         tables = [cover.table(a) for a in range(cover.real)]
         weights = np.zeros((n, n))
@@ -56,6 +59,8 @@ class RussianDolls:
             fields,
             *np.zeros((3, n + 1)),
             *np.zeros((2, n + 1), np.int64),
+            symmetry.leaders(),
+            symmetry.twins(),
         )
         self.first, self.depth = n, n - 1  # the suffix in hand starts at `first`, and is finished when depth < first
         self.efforts: list[int] = []  # the work that each suffix has had
@@ -135,6 +140,17 @@ def _descend(stack: _Stack, depth: int, row: int, room: float) -> tuple[float, f
     return total, first
 
 
+@helper
+def _mirrored(stack: _Stack, first: int, depth: int) -> bool:
+    """Whether the choice at this depth gives only images of assignments that come earlier."""
+    r = stack.choice[depth]
+    if depth == first or stack.twins[r] < 0:
+        return depth == first and not stack.leaders[r]
+    while first < depth and stack.choice[first] != stack.twins[r]:
+        first += 1
+    return first == depth
+
+
 @kernel
 def _search(stack: _Stack, first: int, depth: int, budget: int) -> tuple[int, int]:
     n, width, work = stack.sizes.size, stack.linear.size, 0
@@ -147,7 +163,7 @@ def _search(stack: _Stack, first: int, depth: int, budget: int) -> tuple[int, in
         paid = stack.paid[depth] + stack.linear[row] + stack.fields[depth * width + row]
         room = stack.optima[first] - paid - stack.optima[depth + 1]
         work += 4
-        if stack.later[depth] >= room:
+        if stack.later[depth] >= room or _mirrored(stack, first, depth):
             continue
         if depth == n - 1:
             stack.optima[first] = paid

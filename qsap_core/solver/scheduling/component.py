@@ -16,9 +16,11 @@ from qsap_core.solver.cover.pieces import of_arcs
 from qsap_core.solver.elimination.method import Elimination, at_once
 from qsap_core.solver.enumeration.method import Enumeration
 from qsap_core.solver.heuristics.local_search import LocalSearch
+from qsap_core.solver.semidefinite.tree import Semidefinite
 from qsap_core.solver.state.context import Context, Place
 from qsap_core.solver.state.incumbent import Incumbent
 from qsap_core.solver.state.method import Site
+from qsap_core.solver.state.symmetry import Symmetry
 
 from .stage import Stage, Task
 
@@ -66,7 +68,7 @@ class Component:
 
     def _start(self, number: int) -> None:
         costs, self.inner_place = self.costs, self.place.child(number, "cycles")
-        site = Site(self.incumbent, self.origin, self.inner_place, self.lower)
+        site = Site(self.incumbent, self.origin, self.inner_place, Symmetry.of(costs), self.lower)
         most = min(_AT_ONCE, _SWEEPS * (50 * len(costs.ends) + costs.volume))
         if self.context.branching and (choice := at_once(costs, most, self.context.limits)) is not None:
             with self.context.lock:
@@ -98,7 +100,7 @@ class Component:
             self.proved, self.starting = node.bound, False
             if search and not node.closed:
                 methods = [Branching(site, node, hopeful), search, Deepening(node, hopeful)]
-                methods += [Enumeration(node.cover, incumbent), Elimination(incumbent)]
+                methods += [Enumeration(site, node.cover), Elimination(incumbent), Semidefinite(site, node.cover)]
                 self.stage = Stage(methods, self.context)
             outcome = "solved" if node.closed else "branched"
             site.record(number, self.place, node.bound, len(node.cover.sizes), node.cover.real, outcome)

@@ -54,9 +54,7 @@ class Search:
     def lower(self) -> float:
         """A bound on the whole problem, rounding included."""
         problem = self.context.problem
-        bound = self.decomposition.lower() if self.decomposition else floor(problem.costs)
-        bound -= problem.rounding.error(bound)
-        return float(math.ceil(bound)) if problem.rounding.exact(bound) else bound
+        return problem.rounding.below(self.decomposition.lower() if self.decomposition else floor(problem.costs))
 
     def work(self, threads: int, enough: Callable[[], object], between: Callable[[], None] = lambda: None) -> None:
         """Do tasks until the problem is solved or it is `enough`. This thread calls `between` after each of its own."""

@@ -8,6 +8,7 @@ from qsap_core.kernels.jit import Flags, Ints
 
 from .context import Place
 from .incumbent import Incumbent
+from .symmetry import Symmetry
 
 Job = Callable[[], int]  # does something short, and returns the work that it took, in units of about a nanosecond
 
@@ -51,6 +52,7 @@ class Site(NamedTuple):
     incumbent: Incumbent
     origin: Ints
     place: Place
+    symmetry: Symmetry
     lower: Callable[[], float]  # its bound, by all methods
 
     def record(self, number: int, place: Place, bound: float, n: int, m: int, outcome: str) -> None:

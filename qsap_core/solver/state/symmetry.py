@@ -1,8 +1,9 @@
-"""Processors that can trade places without changing any cost or capacity, as in a mirrored mesh."""
+"""Processors that can trade places without changing any cost or capacity, as in a mirrored mesh or a colouring."""
 
 import numpy as np
 
 from qsap_core.kernels.jit import Flags, Floats, Ints
+from qsap_core.model.costs import Costs
 
 _TRIES = 200  # in the search for one permutation; to give up only costs time
 
@@ -13,10 +14,33 @@ class Symmetry:
     def __init__(self, own: Floats, tables: Floats) -> None:
         p = own.shape[1]
         self.colours, self.known = _kinds(own), dict[tuple[bytes, int], Flags]()
-        self.between = np.zeros((p, p), np.int64)  # equal for two pairs of processors if they are in every table
-        if self.colours.max() < p - 1:
+        self.unused, self.rigid = np.zeros(p, np.bool_), self.colours.max() == p - 1
+        if not self.rigid:  # `between` is equal for two pairs of processors if they are in every table
             self.between = _kinds(tables.reshape(-1, p * p)).reshape(p, p) * 2 + np.eye(p, dtype=np.int64)
-        self.rigid = self._refined(self.colours[None]).max() == p - 1
+            self.rigid = self._refined(self.colours[None]).max() == p - 1
+
+    @classmethod
+    def of(cls, costs: Costs) -> "Symmetry":
+        """Choices in the same position count as one processor. With uneven numbers of them, none is looked for."""
+        p = int(costs.sizes.max())
+        return cls(costs.linear.reshape(-1, p) if costs.sizes.min() == p else np.arange(1.0 * p)[None], costs.quadratic)
+
+    def split(self, used: Flags, r: int, choices: Flags) -> list[tuple[Flags, Flags]]:
+        """Two subproblems that lose no optimum, each as the choices that a node keeps and the processors now used.
+
+        The node takes r, which comes last; or it takes nothing that r can be sent to.
+        """
+        taken, others = np.arange(len(used)) == r, choices & ~self.orbit(used, r)[: len(choices)]
+        return [(others, used)] * bool(others.any()) + [(taken[: len(choices)], used | taken)]
+
+    def leaders(self) -> Flags:
+        """The first processor of each orbit."""
+        return np.array([self.orbit(self.unused, r).argmax() == r for r in range(len(self.unused))])
+
+    def twins(self) -> Ints:
+        """For each processor, the last one before it that it can trade places with while all others stay; or -1."""
+        orbits = (np.flatnonzero(self.orbit(self.unused, r)[:r]).tolist() for r in range(len(self.unused)))
+        return np.array([next((s for s in orbit[::-1] if self._twins(r, s)), -1) for r, orbit in enumerate(orbits)])
 
     def orbit(self, used: Flags, r: int) -> Flags:
         """Where r can be sent by a permutation that leaves each used processor in its place."""
