@@ -27,7 +27,7 @@ def cover_bound(problem: Problem, *, time_limit: float | None = None, iterations
     with Limits(time_limit) as limits:
         inner = in_whole_units(given)
         context = Context(inner, limits, branching=False)
-        search = Search(context, inner.starting_choice(None))
-        search.work(1, lambda: limits.expired() or (context.rounds >= most and not search.starting))
-        bound = search.lower()
+        with Search(context, inner.starting_choice(None)) as search:
+            search.work(1, lambda: limits.expired() or (context.rounds >= most and not search.starting))
+            bound = search.lower()
         return float(given.value(given_units(given, inner, bound) if bound < inner.limit else math.inf))

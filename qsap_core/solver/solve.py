@@ -39,18 +39,23 @@ def solve(
     with Limits(time_limit, node_limit) as limits:
         inner = in_whole_units(given)
         context = Context(inner, limits, branching=True, tracing=trace)
-        search, due = Search(context, inner.starting_choice(start)), _REPORTS_EVERY
+        with Search(context, inner.starting_choice(start)) as search:
+            search.work(threads, limits.reached, _reporter(search, progress))
+            stopped = None if search.done else limits.reached()
+            proved, choice = search.lower(), search.best()
+        bound, rows = proved if stopped else inner.limit, sorted(context.rows)
+        return conclude(given, inner, choice, limits.elapsed, stopped, bound, context.examined, rows, proved)
 
-        def report() -> None:
-            nonlocal due
-            if progress and limits.elapsed >= due:
-                due = limits.elapsed + _REPORTS_EVERY
-                with context.lock:
-                    known = [inner.value(x) if x < inner.limit else None for x in (search.total(), search.lower())]
-                progress(limits.elapsed, limits.nodes, *known)
 
-        search.work(threads, limits.reached, report)
-        stopped = None if search.done else limits.reached()
-        proved, rows = search.lower(), sorted(context.rows)
-        bound = proved if stopped else inner.limit
-        return conclude(given, inner, search.best(), limits.elapsed, stopped, bound, context.examined, rows, proved)
+def _reporter(search: Search, progress: Progress | None) -> Callable[[], None]:
+    problem, limits, due = search.context.problem, search.context.limits, _REPORTS_EVERY
+
+    def report() -> None:
+        nonlocal due
+        if progress and limits.elapsed >= due:
+            due = limits.elapsed + _REPORTS_EVERY
+            with search.context.lock:
+                known = [problem.value(x) if x < problem.limit else None for x in (search.total(), search.lower())]
+            progress(limits.elapsed, limits.nodes, *known)
+
+    return report

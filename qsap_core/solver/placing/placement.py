@@ -1,7 +1,7 @@
 """One run under capacities, in short tasks: find an incumbent, choose the pairs, raise the root's bound, and branch."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 import numpy as np
@@ -56,6 +56,9 @@ class Placement:
     def best(self) -> Ints:
         return self.incumbent.best
 
+    def release(self) -> None:
+        self.steps.close()
+
     @property
     def searched(self) -> int:
         return self.at_root + (self.tree.work if self.tree else 0)
@@ -90,7 +93,7 @@ class Placement:
         next(self.steps)
         self.busy = False
 
-    def _root(self) -> Iterator[None]:
+    def _root(self) -> Generator[None, None, None]:
         """The work at the root, which pauses after each round."""
         best, context = self.incumbent, self.context
         if best.span < best.instance.cap / 4:

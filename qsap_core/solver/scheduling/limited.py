@@ -53,6 +53,11 @@ class Limited(Placement):
             return partial(self._beside, task)
         return super().task()
 
+    def release(self) -> None:
+        super().release()
+        if self.free:
+            self.free.release()
+
     def _begin(self) -> None:
         costs, place = self.rest, Place(None, 0, "")
         origin, limit = np.arange(costs.linear.size), self.context.problem.limit

@@ -4,13 +4,14 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import Self
 
 import numpy as np
 
 from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import floor
 from qsap_core.model.limits import Stop
-from qsap_core.solver.state.context import Context, Place
+from qsap_core.solver.state.context import Context, Place, unknown
 
 from .decomposition import Decomposition
 from .limited import Limited
@@ -35,6 +36,16 @@ class Search:
         if context.limits.node_limit > 0:
             rest, outcome = self.decomposition.rest, "solved" if self.decomposition.done else "branched"
             context.record(context.next_node(), root, 0.0, len(rest.sizes), len(rest.ends), outcome)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """The parts refer to each other. Untie them, so that their memory goes now and not at some later collection."""
+        self.context.standing = unknown
+        if self.decomposition:
+            self.decomposition.release()
+        self.decomposition = None
 
     @property
     def done(self) -> bool:

@@ -28,13 +28,17 @@ class Place(NamedTuple):
         return Place(number, self.depth + 1, decision)
 
 
+def unknown() -> tuple[float, float]:
+    return -np.inf, np.inf
+
+
 class Context:
     def __init__(self, problem: Indexed, limits: Limits, *, branching: bool, tracing: bool = False) -> None:
         self.problem, self.limits, self.branching, self.tracing = problem, limits, branching, tracing
         self.lock = threading.RLock()  # guards all bookkeeping; kernels run outside it
         self.examined = self.stored = self.open_components = self.rounds = self.work = 0
         self.rows: list[tuple[Any, ...]] = []
-        self.standing: Callable[[], tuple[float, float]] = lambda: (-np.inf, np.inf)  # the global bound and incumbent
+        self.standing: Callable[[], tuple[float, float]] = unknown  # the global bound and incumbent
         self._seeds = itertools.count()
 
     @cached_property
