@@ -79,8 +79,12 @@ class Shrunk(NamedTuple):
     labels: Labels
 
     @classmethod
-    def of(cls, costs: Costs, limits: Limits | None = None) -> "Shrunk":
-        reduction = plan(len(costs.sizes), costs.ends)
+    def of(cls, costs: Costs, limits: Limits | None = None, room: float = np.inf) -> "Shrunk":
+        """Shared costs stay as they are if Series would make tables of more entries than there is `room` for."""
+        n, m = len(costs.sizes), len(costs.ends)
+        reduction = plan(n, costs.ends)
+        if costs.shared and costs.sizes[reduction.ends[m:]].prod(axis=1).sum() > room:
+            reduction = Plan(reduction.steps[:0], costs.ends, np.arange(n), np.arange(m))
         labels = start(costs, reduction)
         if not len(reduction.steps):
             return cls(costs, reduction, labels)

@@ -99,12 +99,16 @@ def tables_of(costs: Costs, arcs: Ints) -> tuple[Floats, tuple[Ints, Floats]]:
     return costs.quadratic[spans(costs.table_at, used)], (kinds, costs.factors[arcs])
 
 
-def price(costs: Costs, choice: Ints) -> float:
-    """The cost of an assignment, correctly rounded: the order of the terms does not matter."""
+def terms(costs: Costs, choice: Ints) -> Floats:
+    """What each node costs under an assignment, and then each arc."""
     i, j = costs.ends.T
     entries = costs.table_at[costs.kinds] + choice[i] * costs.sizes[j] + choice[j]
-    linear, quadratic = costs.linear[costs.node_at[:-1] + choice], costs.factors * costs.quadratic[entries]
-    return math.fsum(np.concatenate([[costs.constant], linear, quadratic]).data)
+    return np.concatenate([costs.linear[costs.node_at[:-1] + choice], costs.factors * costs.quadratic[entries]])
+
+
+def price(costs: Costs, choice: Ints) -> float:
+    """The cost of an assignment, correctly rounded: the order of the terms does not matter."""
+    return math.fsum(np.append(terms(costs, choice), costs.constant).data)
 
 
 def minima(values: Floats, starts: Ints) -> Floats:
@@ -215,10 +219,15 @@ def _restrict(costs: Costs, allowed: Flags, free: Flags, linear: Floats, quadrat
         i, j = costs.ends[a, 0], costs.ends[a, 1]
         at_i, at_j, width = costs.node_at[i], costs.node_at[j], costs.sizes[j]
         table, factor = costs.table_at[costs.kinds[a]], costs.factors[a]
-        for r in range(0 if free[i] and free[j] and not quadratic.size else costs.sizes[i]):
+        if free[i] and free[j] and not quadratic.size:
+            continue
+        first = 0
+        while not allowed[at_j + first]:
+            first += 1
+        for r in range(costs.sizes[i]):
             if not allowed[at_i + r]:
                 continue
-            for s in range(width):
+            for s in range(first, width if free[j] else first + 1):
                 if not allowed[at_j + s]:
                     continue
                 cost = factor * costs.quadratic[table + r * width + s]

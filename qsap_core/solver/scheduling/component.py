@@ -1,7 +1,8 @@
 """The search on one connected, irreducible problem, cut into short tasks that threads can share.
 
 The first task eliminates the nodes if the graph is narrow. Otherwise it tries trees alone, which closes many real
-problems. What that leaves open goes to a stage of methods.
+problems, and what that leaves open goes to a stage of methods. A large form (1.1) first gets a stage of those methods
+that need no table for each arc.
 """
 
 import math
@@ -15,12 +16,13 @@ from qsap_core.solver.branching.tree import Branching
 from qsap_core.solver.cover.pieces import of_arcs
 from qsap_core.solver.elimination.method import Elimination, at_once
 from qsap_core.solver.enumeration.method import Enumeration
+from qsap_core.solver.heuristics.expansion import Expansion
 from qsap_core.solver.heuristics.local_search import LocalSearch
+from qsap_core.solver.messages.method import Messages
 from qsap_core.solver.semidefinite.tree import Semidefinite
 from qsap_core.solver.state.context import Context, Place
 from qsap_core.solver.state.incumbent import Incumbent
 from qsap_core.solver.state.method import Site
-from qsap_core.solver.state.symmetry import Symmetry
 
 from .stage import Stage, Task
 
@@ -36,6 +38,7 @@ class Component:
         self.proved, self.cap = self.incumbent.floor, math.inf
         self.stage: Stage | None = None
         self.starting, self.inner_place = False, place
+        self.light = Messages.suits(costs, context.branching)
 
     def lower(self) -> float:
         """No assignment costs less, rounding aside."""
@@ -59,7 +62,9 @@ class Component:
         """The next thing to do, or None if other threads hold all that there is. Called with the lock held."""
         if self.starting:
             return None
-        if self.stage and 16 * self.incumbent.span >= self.cap:
+        if self.stage and self.stage.exhausted:
+            self.light = False
+        elif self.stage and 16 * self.incumbent.span >= self.cap:
             return self.stage.task()
         # An incumbent far below the cap would drown in the rounding of the capped costs, so that is a fresh start too.
         self.release()
@@ -68,14 +73,23 @@ class Component:
 
     def _start(self, number: int) -> None:
         costs, self.inner_place = self.costs, self.place.child(number, "cycles")
-        site = Site(self.incumbent, self.origin, self.inner_place, Symmetry.of(costs), self.lower)
+        site = Site(self.incumbent, self.origin, self.inner_place, self.lower)
         most = min(_AT_ONCE, _SWEEPS * (50 * len(costs.ends) + costs.volume))
         if self.context.branching and (choice := at_once(costs, most, self.context.limits)) is not None:
             with self.context.lock:
                 self.proved, self.starting = self.incumbent.offer(choice), False
                 site.record(number, self.place, self.proved, len(costs.sizes), len(costs.ends), "solved")
+        elif self.light:
+            self._by_messages(site, number)
         else:
             self._by_trees(site, number)
+
+    def _by_messages(self, site: Site, number: int) -> None:
+        incumbent, self.cap = self.incumbent, self.incumbent.span
+        methods = [Messages(site), Expansion(incumbent), LocalSearch(incumbent, self.cap), Elimination(incumbent)]
+        with self.context.lock:
+            self.stage, self.starting = Stage(methods, self.context), False
+            site.record(number, self.place, self.proved, len(self.costs.sizes), len(self.costs.ends), "branched")
 
     def _by_trees(self, site: Site, number: int) -> None:
         """Bound by trees and find an incumbent, again if that has halved the cap; then hand over to the methods."""
@@ -89,7 +103,7 @@ class Component:
             if node.closed:
                 break
             self.context.limits.check()
-            search, upper = search or LocalSearch(node.cover, incumbent), incumbent.upper
+            search, upper = search or LocalSearch(incumbent, self.cap), incumbent.upper
             search.step()
             self.context.limits.check()
             if incumbent.upper == upper or attempt == 2 or node.closed:

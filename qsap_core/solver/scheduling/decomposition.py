@@ -11,6 +11,7 @@ from qsap_core.engine.labels import Shrunk
 from qsap_core.engine.subgraphs import components
 from qsap_core.kernels.jit import Flags, Ints
 from qsap_core.model.costs import Costs, allowed_choices, incidence, minima, pack, price, restrict, spans, tables_of
+from qsap_core.solver.messages.method import HEAVY
 from qsap_core.solver.presolve.merging import Merged
 from qsap_core.solver.state.context import Context, Place
 
@@ -23,7 +24,7 @@ class Decomposition:
 
     def __init__(self, costs: Costs, origin: Ints, start: Ints, limit: float, context: Context, place: Place) -> None:
         self.limit, self.context, self.place = limit, context, place
-        self.shrunk = Shrunk.of(costs, context.limits)
+        self.shrunk = Shrunk.of(costs, context.limits, HEAVY)
         self.merged = Merged.of(self.shrunk.costs, limit)
         self.rest = rest = self.merged.costs
         nodes = self.shrunk.plan.nodes[self.merged.nodes]

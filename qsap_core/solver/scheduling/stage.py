@@ -28,6 +28,10 @@ class Stage:
     def core(self) -> Flags | None:
         return next((method.core for method in self.methods if method.core is not None), None)
 
+    @property
+    def exhausted(self) -> bool:
+        return any(method.exhausted for method in self.methods)
+
     def task(self) -> Task | None:
         """From the method that is furthest behind its share."""
         bounds = [method.lower() for method in self.methods]

@@ -28,9 +28,8 @@ def climb(
         estimate, done = relaxation.step(), done + work
         history.append(max(history[-1], estimate))
         gap = cutoff() - constant - estimate if cutoff else 0.001 * abs(estimate)
-        slow = (
-            steps > 2 * window and not (history[-1] - history[-1 - window]) * _PATIENCE[relaxation.fresh] > window * gap
-        )
+        rise = (history[-1] - history[-1 - window]) / window
+        slow = steps > 2 * window and not rise * _PATIENCE[relaxation.fresh] > gap
         last = steps == most or (slow and (estimate >= history[-1] or steps % (4 * window) == 0))
         due = (done > _SLICE or not cutoff) and steps % (_WINDOW if work < 30 * _SLICE else 3) == 0
         if last or gap <= 0 or due:

@@ -1,6 +1,6 @@
 """Eigenvectors of a symmetric matrix in single precision, by LAPACK, in steps that can be interrupted.
 
-SciPy's own wrappers would hold the interpreter for seconds on a large matrix, and transform vectors that are not needed.
+SciPy's wrappers would hold the interpreter for seconds on a large matrix, and transform vectors that are not needed.
 """
 
 import ctypes

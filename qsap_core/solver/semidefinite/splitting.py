@@ -1,9 +1,9 @@
 """The search for the matrix that `certificate` needs, in single precision. No bound depends on its being right.
 
-The relaxation asks for the cheapest Y that is like xxᵀ in two ways. Each block is a probability distribution, and one on
-the diagonal is diagonal. And Y is positive semidefinite, with columns whose blocks all have the same sum. Either is easy
-to project on, and Douglas–Rachford splitting goes to and fro. Its state is T = P + Z: P tends to Y, and Z to −GGᵀ plus
-the moves, in units of `scale`.
+The relaxation asks for the cheapest Y that is like xxᵀ in two ways. Each block is a probability distribution, and one
+on the diagonal is diagonal. And Y is positive semidefinite, with columns whose blocks all have the same sum. Either is
+easy to project on, and Douglas–Rachford splitting goes to and fro. Its state is T = P + Z: P tends to Y, and Z to −GGᵀ
+plus the moves, in units of `scale`.
 """
 
 import numpy as np

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from qsap_core.kernels.jit import Flags, Ints
 
@@ -17,6 +18,7 @@ class Method:
     """It offers the assignments that it finds to the incumbent. Only its jobs run without the lock."""
 
     core: Flags | None = None  # the choices that it has not ruled out, once they make a much smaller problem
+    exhausted = False  # whether its stage has done what it can
     busy = False
 
     def share(self, work: int, rival: float) -> float:
@@ -46,14 +48,18 @@ class Method:
         """Drop what waits to be done."""
 
 
-class Site(NamedTuple):
+@dataclass
+class Site:
     """A component, as its methods see it. `origin` maps places in its linear costs to the problem's own."""
 
     incumbent: Incumbent
     origin: Ints
     place: Place
-    symmetry: Symmetry
     lower: Callable[[], float]  # its bound, by all methods
+
+    @cached_property
+    def symmetry(self) -> Symmetry:
+        return Symmetry.of(self.incumbent.costs)
 
     def record(self, number: int, place: Place, bound: float, n: int, m: int, outcome: str) -> None:
         """Count and trace a finished subproblem."""

@@ -1,0 +1,1 @@
+"""The bound of trees for large problems, with two rows for each arc and no table."""
