@@ -33,6 +33,12 @@ def random_problem(seed, most=7, choices=3, graph=None, least=0):
     return qsap.Problem.from_tables(linear, quadratic, constant=int(rng.integers(-3, 4)))
 
 
+def dense(seed):
+    """Few enough assignments for brute force, but frustrated enough that trees do not close it."""
+    n, choices = [(7, 5), (9, 4), (16, 2), (11, 3)][seed // 6 % 4]
+    return random_problem(seed, choices=choices, graph=nx.gnp_random_graph(n, 0.5 + seed % 5 / 8, seed=seed))
+
+
 def random_mapping(seed, n=7, p=3, density=0.45):
     """Form (1.1), with flows one way or both, on distances that may be lopsided, negative, decimal or infinite."""
     rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]

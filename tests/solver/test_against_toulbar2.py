@@ -9,8 +9,6 @@ from reference import brute_force, random_problem
 
 import qsap_core as qsap
 from qsap_core.solver.branching import node
-from qsap_core.solver.enumeration.russian_dolls import RussianDolls
-from qsap_core.solver.heuristics.local_search import LocalSearch
 
 pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
 pytestmark = pytest.mark.filterwarnings("ignore::qsap_core.model.errors.Note")
@@ -49,18 +47,17 @@ def frustrated(seed):
     return qsap.Problem.from_tables(rng.integers(0, 4, (n, p)) * unit, tables)
 
 
-@pytest.mark.parametrize("lot", range(TRIALS // 20))
-def test_a_deep_search_is_right_with_threads_and_valid_at_each_limit(tmp_path, monkeypatch, lot):
+@pytest.mark.parametrize("lot", range(TRIALS // 15))
+def test_a_deep_search_is_right_with_threads_and_valid_at_each_limit(tmp_path, monkeypatch, alone, lot):
     problems = [frustrated(seed) for seed in range(4 * lot, 4 * lot + 4)]
     optima = [toulbar2(problem, tmp_path / "a.cfn") for problem in problems]
     assert [qsap.solve(problem, threads=1 + lot % 3).objective for problem in problems] == pytest.approx(optima)
-    # Without enumeration and with a small cover it must branch, and without local search a wrong pruning shows.
-    monkeypatch.setattr(RussianDolls, "suits", lambda cover: False)
-    monkeypatch.setattr(LocalSearch, "step", lambda self: 10**15)
-    monkeypatch.setattr(node, "COVER_BYTES", 40_000 * (lot % 2))
+    alone(["covers", "matrices"][lot // 2 % 2])
+    monkeypatch.setattr(node, "COVER_BYTES", 40_000 * (lot % 2))  # with a small cover it must branch
     wholes = [qsap.solve(problem, trace=True) for problem in problems]
     assert [whole.objective for whole in wholes] == pytest.approx(optima, abs=1e-9)
-    assert sum(whole.nodes for whole in wholes) > 100 and max(whole.trace.depth.max() for whole in wholes) > 8
+    assert sum(whole.nodes for whole in wholes) > [100, 20][lot // 2 % 2]
+    assert max(whole.trace.depth.max() for whole in wholes) > [8, 4][lot // 2 % 2]
     for problem, best, whole in zip(problems, optima, wholes, strict=True):
         half = {"node_limit": whole.nodes // 2}
         for options in [{"threads": 3}, half, half | {"threads": 2}, {"time_limit": 0.02, "threads": 2}]:

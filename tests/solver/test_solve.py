@@ -5,42 +5,16 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from reference import assert_solved, brute_force, random_problem
+from reference import assert_solved, brute_force, dense, random_problem
 
 import qsap_core as qsap
 from qsap_core.model.costs import floor, price
 from qsap_core.model.limits import Limits
 from qsap_core.model.problem import Problem, indexed
-from qsap_core.solver.branching import node, tree
 from qsap_core.solver.cover import pieces
 from qsap_core.solver.cover.ascent import Ascent
-from qsap_core.solver.enumeration import method as enumeration
-from qsap_core.solver.enumeration.russian_dolls import RussianDolls
 from qsap_core.solver.heuristics import reoptimising
-from qsap_core.solver.heuristics.local_search import LocalSearch
 from qsap_core.solver.presolve.merging import Merged
-from qsap_core.solver.state import frontier
-
-
-def dense(seed):
-    """Few enough assignments for brute force, but frustrated enough that trees do not close it."""
-    n, choices = [(7, 5), (9, 4), (16, 2), (11, 3)][seed // 6 % 4]
-    return random_problem(seed, choices=choices, graph=nx.gnp_random_graph(n, 0.5 + seed % 5 / 8, seed=seed))
-
-
-@pytest.fixture(params=["as shipped", "without local search", "without memory", "by enumeration"])
-def handicap(request, monkeypatch):
-    """Local search finds a small optimum at once, which would hide a bound that prunes too much."""
-    if request.param != "as shipped":
-        monkeypatch.setattr(LocalSearch, "step", lambda self: 10**15)
-        monkeypatch.setattr(node.Node, "suggest", lambda self: None)
-        monkeypatch.setattr(RussianDolls, "suits", lambda cover: request.param == "by enumeration")
-    if request.param == "by enumeration":
-        monkeypatch.setattr(enumeration, "_SHARE", 1e9)
-        monkeypatch.setattr(tree, "_SUBGRAPHS", 0)
-        monkeypatch.setattr(node, "COVER_BYTES", 0)
-    if request.param == "without memory":
-        monkeypatch.setattr(frontier, "QUEUE_BYTES", -1)
 
 
 def test_small_problems_of_every_kind_match_brute_force():

@@ -20,6 +20,7 @@ _CALLS = 60_000  # the work of the Python around a rebuilt cover
 _PATIENCE = 50  # a climb ends when it would need more sweeps than this to close the gap
 _CYCLES = 0.5  # new cycles for each node, in one lot
 _WORTHWHILE = 0.3  # another lot follows if the last one gained this part of the remaining gap
+_ELIMINATING = 0
 _SEARCH = 4  # sweeps' worth of work in one search for cycles
 
 

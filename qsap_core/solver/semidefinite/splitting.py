@@ -70,8 +70,9 @@ class Relaxation:
         self.C, self.sizes, self.limits, self.basis = C, sizes, limits, _Basis(sizes)
         self.at, self.steps, self.fresh = offsets(sizes), 0, state is None
         if state is None:
-            even, top = (1 / sizes[self.basis.owner]).astype(np.float32), C.max() or 1.0
-            centred = self.basis.within((C / top).astype(np.float32))
+            even, usual = (1 / sizes[self.basis.owner]).astype(np.float32), C[(C > 0) & (C.max() > C)]
+            top = min(C.max(), 4 * np.quantile(usual, 0.75)) if usual.size else C.max() or 1.0
+            centred = self.basis.within((np.minimum(C, top) / top).astype(np.float32))  # a huge cost only forbids
             centred[0, 0] = 0.0
             state = np.outer(even, even), top * (1.5 * float(np.linalg.norm(centred)) / len(sizes) + 1e-6)
         self.following, self.scale = state
@@ -92,7 +93,7 @@ class Relaxation:
         return self.scale * _project(self.at, self.C, 1 / self.scale, self.T, self.P, self.following, self.scratch)
 
     def _rebalance(self) -> None:
-        """A few huge costs can make the first scale far too large."""
+        """Costs of very different sizes can put the first scale far off."""
         values = self.spectrum.values
         ratio = float(np.linalg.norm(values[values < 0]) / (np.linalg.norm(values[values > 0]) + 1e-9)) / _BALANCE
         if not 0.3 < ratio < 3:
