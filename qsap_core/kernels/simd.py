@@ -1,6 +1,7 @@
-"""Four floats at a time, for kernels. LLVM turns these into AVX, SSE or NEON instructions.
+"""Four or eight floats at a time, for kernels. LLVM turns these into AVX, SSE or NEON instructions.
 
-numba's own vectoriser needs long loops, and a row here has about eight entries. Nothing checks an index.
+numba's own vectoriser needs long loops, and a row here has about eight entries. A vector has the precision of the array
+that it comes from, and a plain number in an operation stands for all its lanes. Nothing checks an index.
 """
 
 import operator
@@ -12,17 +13,20 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-_VECTOR = ir.VectorType(ir.DoubleType(), 4)
 Lanes = Any  # how kernels annotate a vector
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="qsap.Lanes")
+class Vector(types.Type):
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        super().__init__(name=f"qsap.Vector({dtype}, {count})")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.VectorType(ir.FloatType() if self.dtype == types.float32 else ir.DoubleType(), self.count)
 
 
-_lanes = _LanesType()
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+register_model(Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.llvm))
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -31,41 +35,54 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 def _shuffle(builder: Any, first: Any, second: Any, *lanes: int) -> Any:
-    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(ir.IntType(32), 4), lanes))
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes))
 
 
-def _spread(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(ir.Constant(_VECTOR, None), value, ir.IntType(32)(0))
-    return _shuffle(builder, first, first, 0, 0, 0, 0)
+def _spread(builder: Any, vector: Vector, value: Any) -> Any:
+    first = builder.insert_element(ir.Constant(vector.llvm, None), value, ir.IntType(32)(0))
+    return _shuffle(builder, first, first, *[0] * vector.count)
 
 
-def _lesser(builder: Any, first: Any, second: Any) -> Any:
-    return builder.select(builder.fcmp_ordered("<", second, first), second, first)
+def pick(builder: Any, relation: str, first: Any, second: Any) -> Any:
+    """`second` where it stands in this relation to `first`, which a NaN never does."""
+    return builder.select(builder.fcmp_ordered(relation, second, first), second, first)
 
 
-def _load(_: Any, array: Any, at: Any) -> Any:
-    """array[at : at + 4]."""
+def loader(count: int, rolled: bool) -> Any:
+    def load(_: Any, array: Any, at: Any) -> Any:
+        vector = Vector(array.dtype, count)
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, signature, arguments)
-        # An empty "convergent" instruction keeps LLVM from unrolling the loop around it, which for loops of two to
-        # eight rounds costs more than it saves.
-        nothing = ir.InlineAsm(ir.FunctionType(ir.VoidType(), []), "", "", side_effect=True)
-        builder.call(nothing, [], attrs=("convergent", "nounwind"))
-        return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            address = _address(context, builder, signature, arguments)
+            if rolled:
+                # An empty "convergent" instruction keeps LLVM from unrolling the loop around it, which for loops of
+                # two to eight rounds costs more than it saves.
+                nothing = ir.InlineAsm(ir.FunctionType(ir.VoidType(), []), "", "", side_effect=True)
+                builder.call(nothing, [], attrs=("convergent", "nounwind"))
+            return builder.load(builder.bitcast(address, vector.llvm.as_pointer()), align=4)
 
-    return _lanes(array, types.int64), emit
+        return vector(array, types.int64), emit
+
+    return intrinsic(load)
+
+
+load, load8 = loader(4, rolled=True), loader(8, rolled=True)  # array[at : at + 4], and the same for eight
+
+
+def _item(_: Any, array: Any, at: Any) -> Any:
+    """array[at], in the flat array."""
+    return array.dtype(array, types.int64), lambda *call: call[1].load(_address(*call))
 
 
 def _store(_: Any, array: Any, at: Any, value: Any) -> Any:
-    """array[at : at + 4] = value."""
+    """array[at : at + 4] = value, or the same for eight."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
-        builder.store(arguments[2], builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+        builder.store(arguments[2], builder.bitcast(address, value.llvm.as_pointer()), align=4)
         return context.get_dummy_value()
 
-    return types.none(array, types.int64, _lanes), emit
+    return (types.none(array, types.int64, value), emit) if array.dtype == value.dtype else None
 
 
 def _prefetch(_: Any, array: Any, at: Any) -> Any:
@@ -82,35 +99,28 @@ def _prefetch(_: Any, array: Any, at: Any) -> Any:
     return types.none(array, types.int64), emit
 
 
-def _fill(_: Any, value: Any) -> Any:
-    """The value in every lane."""
-    return _lanes(types.float64), lambda context, builder, signature, arguments: _spread(builder, arguments[0])
+def _filler(count: int) -> Any:
+    def fill(_: Any, array: Any, value: Any) -> Any:
+        vector = Vector(array.dtype, count)
+        return vector(array, array.dtype), lambda context, builder, signature, both: _spread(builder, vector, both[1])
+
+    return intrinsic(fill)
 
 
-def _fill_from(_: Any, array: Any, at: Any) -> Any:
-    """array[at] in every lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _spread(builder, builder.load(_address(context, builder, signature, arguments)))
-
-    return _lanes(array, types.int64), emit
-
-
-def _lower(_: Any, first: Any, second: Any) -> Any:
-    """The minimum, lane by lane. A NaN in `second` is passed over, which is how padding stays out of results."""
-    return _lanes(_lanes, _lanes), lambda context, builder, signature, arguments: _lesser(builder, *arguments)
+fill, fill8 = _filler(4), _filler(8)  # of (array, value): the value in every lane, in that array's precision
 
 
 def _least(_: Any, value: Any) -> Any:
-    """The minimum of the four lanes, none of which may be NaN."""
+    """The minimum of the lanes, none of which may be NaN."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pairs = _lesser(builder, arguments[0], _shuffle(builder, arguments[0], arguments[0], 2, 3, 0, 1))
-        return builder.extract_element(
-            _lesser(builder, pairs, _shuffle(builder, pairs, pairs, 1, 0, 3, 2)), ir.IntType(32)(0)
-        )
+        lanes, half = arguments[0], value.count // 2
+        while half:
+            halves = (_shuffle(builder, lanes, lanes, *range(k, k + half)) for k in (0, half))
+            lanes, half = pick(builder, "<", *halves), half // 2
+        return builder.extract_element(lanes, ir.IntType(32)(0))
 
-    return types.float64(_lanes), emit
+    return value.dtype(value), emit
 
 
 def _flip(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
@@ -121,27 +131,44 @@ def _flip(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
         columns = [_shuffle(builder, *pair, s, s + 1, s + 4, s + 5) for s in (0, 2) for pair in mixed]
         return context.make_tuple(builder, signature.return_type, columns)
 
-    return types.UniTuple(_lanes, 4)(_lanes, _lanes, _lanes, _lanes), emit
+    return types.UniTuple(a, 4)(a, a, a, a), emit
 
 
-load, store, fill, fill_from, lower, least, flip, prefetch = map(
-    intrinsic, (_load, _store, _fill, _fill_from, _lower, _least, _flip, _prefetch)
-)
+item, store, least, flip, prefetch = map(intrinsic, (_item, _store, _least, _flip, _prefetch))
 
 
-def define(vector: Any, symbol: Callable[[Any, Any], Any], instruction: str) -> None:
-    """Let kernels write this operator between two vectors of this type."""
+def _lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
+    """An operation between two vectors of one type, or a vector and a number."""
 
-    @intrinsic
     def apply(_: Any, first: Any, second: Any) -> Any:
-        return vector(vector, vector), lambda context, builder, signature, both: getattr(builder, instruction)(*both)
+        vector = first if isinstance(first, Vector) else second
+        kinds = [vector if isinstance(kind, Vector) else vector.dtype for kind in (first, second)]
+
+        def emit(context: Any, builder: Any, signature: Any, both: Any) -> Any:
+            pairs = zip(kinds, both, strict=True)
+            return operation(builder, *(x if kind is vector else _spread(builder, vector, x) for kind, x in pairs))
+
+        return vector(*kinds), emit
+
+    return intrinsic(apply)
+
+
+# The minimum and the maximum. A NaN in the second is passed over, which is how padding stays out of results.
+lower = _lanewise(lambda builder, first, second: pick(builder, "<", first, second))
+higher = _lanewise(lambda builder, first, second: pick(builder, ">", first, second))
+
+
+def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+    apply = _lanewise(lambda builder, first, second: getattr(builder, instruction)(first, second))
 
     def choose(first, second):  # type: ignore[no-untyped-def]  # numba wants the very signature of the lambda
-        return (lambda first, second: apply(first, second)) if first == second == vector else None
+        ours = isinstance(first, Vector) or isinstance(second, Vector)
+        return (lambda first, second: apply(first, second)) if ours else None
 
     overload(symbol, jit_options={"forceinline": True})(choose)
 
 
-define(_lanes, operator.add, "fadd")
-define(_lanes, operator.sub, "fsub")
-define(_lanes, operator.mul, "fmul")
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")

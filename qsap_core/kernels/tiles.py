@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Floats, helper
-from .simd import Lanes, fill, fill_from, flip, least, load, lower, store
+from .simd import Lanes, fill, fill8, flip, item, least, load, load8, lower, store
 
 
 @helper
@@ -29,30 +29,27 @@ def product(
     while r < rows:
         s = 0
         while s + 8 <= width:
-            m0 = m1 = m2 = m3 = n0 = n1 = n2 = n3 = fill(np.inf)
+            w0 = w1 = w2 = w3 = fill8(out, np.inf)
             here, there = a + r * by_r, b + s
             for _ in range(inner):
-                onward, further = load(right, there), load(right, there + 4)
-                first, second = fill_from(left, here), fill_from(left, here + by_r)
-                m0, n0 = lower(m0, first + onward), lower(n0, first + further)
-                m1, n1 = lower(m1, second + onward), lower(n1, second + further)
-                third, fourth = fill_from(left, here + 2 * by_r), fill_from(left, here + 3 * by_r)
-                m2, n2 = lower(m2, third + onward), lower(n2, third + further)
-                m3, n3 = lower(m3, fourth + onward), lower(n3, fourth + further)
+                wide = load8(right, there)
+                w0 = lower(w0, item(left, here) + wide)
+                w1 = lower(w1, item(left, here + by_r) + wide)
+                w2 = lower(w2, item(left, here + 2 * by_r) + wide)
+                w3 = lower(w3, item(left, here + 3 * by_r) + wide)
                 here += by_t
                 there += width
-            _put(out, at + r * width + s, width, m0, m1, m2, m3)
-            _put(out, at + r * width + s + 4, width, n0, n1, n2, n3)
+            _put(out, at + r * width + s, width, w0, w1, w2, w3)
             s += 8
         if s < width:
-            m0 = m1 = m2 = m3 = fill(np.inf)
+            m0 = m1 = m2 = m3 = fill(out, np.inf)
             here, there = a + r * by_r, b + s
             for _ in range(inner):
                 onward = load(right, there)
-                m0 = lower(m0, fill_from(left, here) + onward)
-                m1 = lower(m1, fill_from(left, here + by_r) + onward)
-                m2 = lower(m2, fill_from(left, here + 2 * by_r) + onward)
-                m3 = lower(m3, fill_from(left, here + 3 * by_r) + onward)
+                m0 = lower(m0, item(left, here) + onward)
+                m1 = lower(m1, item(left, here + by_r) + onward)
+                m2 = lower(m2, item(left, here + 2 * by_r) + onward)
+                m3 = lower(m3, item(left, here + 3 * by_r) + onward)
                 here += by_t
                 there += width
             _put(out, at + r * width + s, width, m0, m1, m2, m3)
@@ -78,7 +75,7 @@ def margin(out: Floats, at: int, table: Floats, a: int, rows: int, width: int, s
     """The minimum of each row (side 0) or of each column (side 1)."""
     if side == 0:
         for r in range((rows + 3) >> 2):
-            m0 = m1 = m2 = m3 = fill(np.inf)
+            m0 = m1 = m2 = m3 = fill(out, np.inf)
             for s in range(width >> 2):
                 here = a + 4 * (r * width + s)
                 m0, m1 = lower(m0, load(table, here)), lower(m1, load(table, here + width))
@@ -87,7 +84,7 @@ def margin(out: Floats, at: int, table: Floats, a: int, rows: int, width: int, s
             store(out, at + 4 * r, lower(lower(m0, m1), lower(m2, m3)))
     else:
         for s in range(width >> 2):
-            m0 = fill(np.inf)
+            m0 = fill(out, np.inf)
             for r in range(rows):
                 m0 = lower(m0, load(table, a + r * width + 4 * s))
             store(out, at + 4 * s, m0)
@@ -99,7 +96,7 @@ def raise_by(table: Floats, a: int, rows: int, width: int, side: int, amounts: F
     for r in range(rows):
         for s in range(width >> 2):
             here = a + r * width + 4 * s
-            amount = fill_from(amounts, at + r) if side == 0 else load(amounts, at + 4 * s)
+            amount = fill(amounts, item(amounts, at + r)) if side == 0 else load(amounts, at + 4 * s)
             store(table, here, load(table, here) + amount)
 
 
@@ -107,7 +104,7 @@ def raise_by(table: Floats, a: int, rows: int, width: int, side: int, amounts: F
 def add(out: Floats, at: int, values: Floats, a: int, length: int, factor: float) -> None:
     """out += factor × values."""
     for k in range(length >> 2):
-        store(out, at + 4 * k, load(out, at + 4 * k) + fill(factor) * load(values, a + 4 * k))
+        store(out, at + 4 * k, load(out, at + 4 * k) + factor * load(values, a + 4 * k))
 
 
 @helper
@@ -118,7 +115,7 @@ def copy(out: Floats, at: int, values: Floats, a: int, length: int) -> None:
 
 @helper
 def minimum(values: Floats, a: int, length: int) -> float:
-    lowest = fill(np.inf)
+    lowest = fill(values, np.inf)
     for k in range(length >> 2):
         lowest = lower(lowest, load(values, a + 4 * k))
     return least(lowest)
@@ -126,7 +123,7 @@ def minimum(values: Floats, a: int, length: int) -> float:
 
 @helper
 def minimum_of_sum(first: Floats, a: int, second: Floats, b: int, length: int) -> float:
-    lowest = fill(np.inf)
+    lowest = fill(first, np.inf)
     for k in range(length >> 2):
         lowest = lower(lowest, load(first, a + 4 * k) + load(second, b + 4 * k))
     return least(lowest)
@@ -135,15 +132,15 @@ def minimum_of_sum(first: Floats, a: int, second: Floats, b: int, length: int) -
 @helper
 def magnitude(values: Floats, a: int, length: int) -> float:
     """The largest absolute value."""
-    lowest = fill(0.0)
+    lowest = fill(values, 0.0)
     for k in range(length >> 2):
         value = load(values, a + 4 * k)
-        lowest = lower(lowest, lower(value, fill(0.0) - value))
+        lowest = lower(lowest, lower(value, 0.0 - value))
     return -least(lowest)
 
 
-def aligned(length: int) -> Floats:
+def aligned(length: int, dtype: type = np.float64) -> Floats:
     """An uninitialised array in which no vector straddles a cache line."""
-    spare = np.empty(length + 3)
-    skip = -spare.ctypes.data // 8 % 4
+    spare: Floats = np.empty(length + 16, dtype)
+    skip = -spare.ctypes.data % 64 // spare.itemsize
     return spare[skip : skip + length]

@@ -37,7 +37,7 @@ def run(copy, script):
 def test_a_fault_in_an_inlined_file_goes_when_the_file_is_mended(copy):
     tiles = copy / "kernels" / "tiles.py"
     sound = tiles.read_text(encoding="utf-8")
-    tiles.write_text(sound.replace("store(out, at, first)", "store(out, at, first + fill(1.0))"), encoding="utf-8")
+    tiles.write_text(sound.replace("store(out, at, first)", "store(out, at, first + 1.0)"), encoding="utf-8")
     assert run(copy, TRIANGLE) == ("11.0", True)
     stale = set(copy.rglob("*.nbc"))
     tiles.write_text(sound, encoding="utf-8")

@@ -105,7 +105,9 @@ def test_the_certificate_holds_for_any_split_at_all(junk):
             pieces.of_arcs(indexed(problem).costs, 1e12), triples[rng.random(len(triples)) < 0.3]
         )
         ascent = Ascent(split)
+        ascent.begin(rough=seed // 6 % 2)
         ascent.sweep(20)
+        ascent.settle()
         for values in (split.shares, split.shifts):
             values[rng.integers(values.size, size=values.size // 4)] += junk * rng.normal()
         bound = ascent.certify()

@@ -21,6 +21,7 @@ _PATIENCE = 50  # a climb ends when it would need more sweeps than this to close
 _CYCLES = 0.5  # new cycles for each node, in one lot
 _WORTHWHILE = 0.3  # another lot follows if the last one gained this part of the remaining gap
 _ELIMINATING = 0
+_ROUGH = 100  # triangles
 _SEARCH = 4  # sweeps' worth of work in one search for cycles
 
 
@@ -74,8 +75,15 @@ class Node:
     def _batch(self) -> int:
         return max(1, min(_BATCH, _SLICE // (self.ascent.sweep_work + 1)))
 
+    @property
+    def _rough(self) -> bool:
+        """Whether the cover is worth copying, and the gap so wide that single precision loses nothing."""
+        span, gap = self.incumbent.span, self.incumbent.cutoff - self.bound
+        return len(self.cover.triangles) > _ROUGH and 1e-20 < 1e-4 * span < gap < 1e20
+
     def unstick(self, sweeps: int) -> None:
         """Sweep with wide overshoots. The bound may fall meanwhile, and the next climb ends higher for it."""
+        self.ascent.begin(self._rough)
         for _ in range(0, sweeps, self._batch):
             if not self.limits.expired():
                 self.ascent.sweep(self._batch, patient=True)
@@ -84,6 +92,7 @@ class Node:
     def climb(self, patience: float, most: int) -> None:
         """Sweep until the bound reaches the cutoff, or would need more than `patience` sweeps to get there."""
         work, cutoff, batch, last, done = self.ascent.sweep_work, self.incumbent.cutoff, self._batch, -np.inf, 0
+        self.ascent.begin(self._rough)
         while done < most and not self.limits.expired():
             estimate = self.ascent.sweep(batch)
             done += batch

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qsap_core.kernels.jit import Floats, Ints, helper, kernel
-from qsap_core.kernels.simd import fill, load, store
+from qsap_core.kernels.simd import fill8, least, load, load8, lower, store
 from qsap_core.kernels.tiles import add, aligned, copy, magnitude, margin, minimum, padded, product, raise_by, transpose
 from qsap_core.model.costs import EPSILON, incidence
 
@@ -48,32 +48,57 @@ class Ascent:
         space = aligned(tables + 2 * rows + room)
         arrays = space[:tables], space[tables : tables + rows], space[tables + rows : tables + 2 * rows]
         lows = np.empty(len(cover.ends) + len(cover.triangles))
-        previous = aligned(cover.shares.size + cover.shifts.size + tables + rows)
-        self.work = Work(halves_from, halves, sides_from, sides, *arrays, lows, space[tables + 2 * rows :], previous)
-        self.streak = 0
-        _refresh(cover, self.work)
+        self.work = Work(halves_from, halves, sides_from, sides, *arrays, lows, space[tables + 2 * rows :], aligned(0))
+        self.streak, self.stale = 0, True  # whether the residuals and beliefs have yet to be computed
+        self.swept: tuple[Cover, Work] | None = None  # what the sweeps since the last certificate have worked on
+
+    def begin(self, rough: bool) -> None:
+        """Get ready to sweep. If `rough`, that is on copies in single precision, which takes half the time."""
+        if self.swept:
+            return
+        cover, work, kind = self.cover, self.residuals(), np.float32 if rough else np.float64
+        state = [cover.shares, work.residuals, cover.shifts, work.beliefs]
+        previous = aligned(sum(map(len, state)), kind)
+        if rough:
+            for k, values in enumerate(state):
+                state[k] = aligned(len(values), kind)
+                state[k][:] = values
+            cover = cover._replace(shares=state[0], shifts=state[2])
+            work = work._replace(residuals=state[1], beliefs=state[3], scratch=aligned(len(work.scratch), kind))
+        self.swept, self.streak = (cover, work._replace(previous=previous)), 0
 
     def sweep(self, count: int, patient: bool = False) -> float:
         """Sweep this often, with momentum, and estimate the bound. `patient` is slower to start, and ends higher."""
+        assert self.swept
         step, momentum = _PATIENT if patient else _QUICK
-        estimate = _sweeps(self.cover, self.work, count, step, momentum, self.streak)
+        estimate = _sweeps(*self.swept, count, step, momentum, self.streak)
         self.streak = self.streak + count if momentum else 0
         return estimate
 
     def settle(self) -> None:
-        """One sweep that does not overshoot, so that the split is worth its estimate."""
-        _sweeps(self.cover, self.work, 1, 1.0, 0.0, 0)
-        self.streak = 0
+        """End with one sweep that does not overshoot, so that the split is worth its estimate."""
+        assert self.swept
+        _sweeps(*self.swept, 1, 1.0, 0.0, 0)
+        if (cover := self.swept[0]) is not self.cover:
+            self.cover.shares[:], self.cover.shifts[:] = cover.shares, cover.shifts
+        self.swept = None
 
     def certify(self) -> float:
         """A valid bound, rounding included. It stays valid with any one entry of `work.excess` added."""
-        error = _refresh(self.cover, self.work)
+        error, self.stale = _refresh(self.cover, self.work), False
         if not _sound(self.cover.quadratic, self.work.residuals):
             forget_split(self.cover)
             error = _refresh(self.cover, self.work)
         total, size = _certify(self.cover, self.work)
         terms = self.work.lows.size + len(self.cover.sizes)
         return self.cover.constant + total - 2 * EPSILON * (error + terms * size + abs(self.cover.constant))
+
+    def residuals(self) -> Work:
+        """The work, with residuals that follow from the split."""
+        if self.stale:
+            _refresh(self.cover, self.work)
+            self.stale = False
+        return self.work
 
     def suggest(self) -> tuple[float, Ints]:
         """An assignment that the split favours, as places in `cover.linear`, and its cost within the cover's caps."""
@@ -119,26 +144,29 @@ def _through(cover: Cover, slot: int, out: Floats, at: int, spare: int) -> None:
 def _visit_arc(cover: Cover, work: Work, a: int, step: float) -> None:
     first, count = work.sides_from[a], work.sides_from[a + 1] - work.sides_from[a]
     at, room, scratch = cover.arc_at[a], cover.arc_at[a + 1] - cover.arc_at[a], work.scratch
-    length = cover.sizes[cover.ends[a, 0]] * padded(cover.sizes[cover.ends[a, 1]])
-    copy(scratch, 0, work.residuals, at, length)
+    vectors = (cover.sizes[cover.ends[a, 0]] * padded(cover.sizes[cover.ends[a, 1]]) + 7) >> 3
+    lowest = fill8(scratch, np.inf)
     for k in range(count):
         slot, own = work.sides[first + k], (k + 1) * room
         _through(cover, slot, scratch, own, own + room)
-        share = cover.share_at[slot]
-        for x in range(length >> 2):
-            marginal = load(scratch, own + 4 * x) + load(cover.shares, share + 4 * x)
-            store(scratch, own + 4 * x, marginal)
-            store(scratch, 4 * x, load(scratch, 4 * x) + marginal)
+        share, lowest = cover.share_at[slot], fill8(scratch, np.inf)
+        sums, start = (scratch, 0) if k else (work.residuals, at)
+        for x in range(vectors):
+            marginal = load8(scratch, own + 8 * x) + load8(cover.shares, share + 8 * x)
+            total = load8(sums, start + 8 * x) + marginal
+            store(scratch, own + 8 * x, marginal)
+            store(scratch, 8 * x, total)
+            lowest = lower(lowest, total)
     part = 1.0 / (count + ARC_SHARE)
-    low = part * minimum(scratch, 0, length)
+    low = part * least(lowest)
     for k in range(count):
         slot, own = work.sides[first + k], (k + 1) * room
         share = cover.share_at[slot]
         work.lows[len(cover.ends) + slot // 3] = low
-        for x in range(length >> 2):
-            move = fill(step) * (fill(part) * load(scratch, 4 * x) - load(scratch, own + 4 * x))
-            store(cover.shares, share + 4 * x, load(cover.shares, share + 4 * x) + move)
-            store(work.residuals, at + 4 * x, load(work.residuals, at + 4 * x) - move)
+        for x in range(vectors):
+            move = step * (part * load8(scratch, 8 * x) - load8(scratch, own + 8 * x))
+            store(cover.shares, share + 8 * x, load8(cover.shares, share + 8 * x) + move)
+            store(work.residuals, at + 8 * x, load8(work.residuals, at + 8 * x) - move)
 
 
 @helper
@@ -161,7 +189,7 @@ def _visit_node(cover: Cover, work: Work, i: int, step: float) -> float:
         a, shift = half >> 1, cover.shift_at[half]
         work.lows[a] = part * low
         for x in range(length >> 2):
-            move = fill(step) * (fill(part) * load(scratch, 4 * x) - load(scratch, own + 4 * x))
+            move = step * (part * load(scratch, 4 * x) - load(scratch, own + 4 * x))
             store(scratch, own + 4 * x, move)
             store(cover.shifts, shift + 4 * x, load(cover.shifts, shift + 4 * x) - move)
             store(work.beliefs, at + 4 * x, load(work.beliefs, at + 4 * x) - move)
@@ -172,11 +200,16 @@ def _visit_node(cover: Cover, work: Work, i: int, step: float) -> float:
 
 @helper
 def _extrapolate(values: Floats, previous: Floats, at: int, momentum: float) -> int:
-    for x in range(values.size >> 2):
-        now = load(values, 4 * x)
+    for x in range(values.size >> 3):
+        now = load8(values, 8 * x)
         if momentum:
-            store(values, 4 * x, now + fill(momentum) * (now - load(previous, at + 4 * x)))
-        store(previous, at + 4 * x, now)
+            store(values, 8 * x, now + momentum * (now - load8(previous, at + 8 * x)))
+        store(previous, at + 8 * x, now)
+    for x in range(values.size & -8, values.size):
+        values[x], previous[at + x] = (
+            values[x] + momentum * (values[x] - previous[at + x]) if momentum else values[x],
+            values[x],
+        )
     return at + values.size
 
 
@@ -186,7 +219,7 @@ def _sweeps(cover: Cover, work: Work, count: int, step: float, momentum: float, 
     for k in range(streak, streak + count):
         total, at = cover.constant, 0
         if momentum and k:
-            for values in (cover.shares, cover.shifts, work.residuals, work.beliefs):
+            for values in (cover.shares, work.residuals, cover.shifts, work.beliefs):
                 at = _extrapolate(values, work.previous, at, min(momentum, (k - 1) / (k + 1)))
         for a in range(len(cover.ends)):
             if work.sides_from[a + 1] > work.sides_from[a]:
@@ -219,7 +252,7 @@ def _refresh(cover: Cover, work: Work) -> float:
         shift, length = cover.shift_at[2 * a], cover.shift_at[2 * a + 2] - cover.shift_at[2 * a]
         size = magnitude(cover.quadratic, at, rows * width) + 2 * magnitude(cover.shifts, shift, length)
         for x in range(length >> 2):
-            store(scratch, 4 * x, fill(0.0) - load(cover.shifts, shift + 4 * x))
+            store(scratch, 4 * x, 0.0 - load(cover.shifts, shift + 4 * x))
         for side in range(2):
             raise_by(work.residuals, at, rows, width, side, scratch, side * padded(rows))
         for slot in work.sides[work.sides_from[a] : work.sides_from[a + 1]]:
@@ -246,7 +279,7 @@ def _credit(cover: Cover, work: Work, a: int, side: int, table: Floats, at: int,
     low = minimum(scratch, spare, padded(cover.sizes[i]))
     for x in range(padded(cover.sizes[i]) >> 2):
         to = cover.node_at[i] + 4 * x
-        store(work.excess, to, load(work.excess, to) + (load(scratch, spare + 4 * x) - fill(low)))
+        store(work.excess, to, load(work.excess, to) + (load(scratch, spare + 4 * x) - low))
     return low
 
 

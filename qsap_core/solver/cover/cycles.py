@@ -5,7 +5,7 @@ import numpy as np
 from qsap_core.engine.reduction import SERIES, plan
 from qsap_core.engine.subgraphs import breadth_first, parts
 from qsap_core.kernels.jit import Floats, Ints, kernel
-from qsap_core.kernels.simd import fill, load, store
+from qsap_core.kernels.simd import load, store
 from qsap_core.kernels.tiles import aligned, minimum, minimum_of_sum, padded, product, transpose
 
 from .ascent import ARC_SHARE, Ascent, Work
@@ -23,7 +23,7 @@ def disagreements(ascent: Ascent, count: int, budget: int, rng: np.random.Genera
     """
     cover, n = ascent.cover, len(ascent.cover.sizes)
     tables = aligned(2 * cover.quadratic.size)
-    _normalise(cover, ascent.work, tables)
+    _normalise(cover, ascent.residuals(), tables)
     most = 20 * count + 20 * n
     cycles, gains = np.empty((most, 4), np.int64), np.empty(most)
     scratch = aligned(_PATHS * (min(int(cover.sizes.max()), _WIDEST) + 3) ** 2)
@@ -38,8 +38,8 @@ def _normalise(cover: Cover, work: Work, tables: Floats) -> None:
     """What each pair of choices costs an arc and its triangles over the best pair; then the same, transposed."""
     for a in range(len(cover.ends)):
         at, length = cover.arc_at[a], cover.arc_at[a + 1] - cover.arc_at[a]
-        low = fill(minimum(work.residuals, at, length))
-        scale = fill(1.0 + (work.sides_from[a + 1] - work.sides_from[a]) / ARC_SHARE)
+        low = minimum(work.residuals, at, length)
+        scale = 1.0 + (work.sides_from[a + 1] - work.sides_from[a]) / ARC_SHARE
         for x in range(length >> 2):
             store(tables, at + 4 * x, scale * (load(work.residuals, at + 4 * x) - low))
         height, width = padded(cover.sizes[cover.ends[a, 0]]), padded(cover.sizes[cover.ends[a, 1]])

@@ -128,7 +128,7 @@ def _descend(stack: _Stack, depth: int, row: int, room: float) -> tuple[float, f
     """Add a choice's row to the fields below. Returns their minima summed, cut short at `room`; and the first one."""
     width, total, first = stack.linear.size, 0.0, 0.0
     for j in range(depth + 1, stack.sizes.size):
-        lowest = fill(np.inf)
+        lowest = fill(stack.fields, np.inf)
         for x in range(stack.at[j] >> 2, stack.at[j + 1] >> 2):
             field = load(stack.fields, depth * width + 4 * x) + load(stack.matrix, row * width + 4 * x)
             store(stack.fields, (depth + 1) * width + 4 * x, field)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qsap_core.kernels.jit import Floats, Ints, helper, kernel
-from qsap_core.kernels.simd import fill, load, store
+from qsap_core.kernels.simd import load, store
 from qsap_core.kernels.tiles import add, aligned, copy, padded
 from qsap_core.model.costs import Costs, incidence, minima, offsets
 from qsap_core.model.limits import Limits
@@ -113,7 +113,7 @@ def _anneal(links: _Links, choice: Ints, heats: Floats, noise: Floats, state: in
             if new != old:
                 choice[i] = new
                 for half in links.halves[links.halves_from[i] : links.halves_from[i + 1]]:
-                    (at, width), factor = _far_end(links, half), fill(links.factors[half >> 1])
+                    (at, width), factor = _far_end(links, half), links.factors[half >> 1]
                     to, off = links.table_at[half] + new * width, links.table_at[half] + old * width
                     for x in range(width >> 2):
                         change = load(links.tables, to + 4 * x) - load(links.tables, off + 4 * x)

@@ -12,7 +12,7 @@ import numpy as np
 
 from qsap_core.engine.subgraphs import breadth_first
 from qsap_core.kernels.jit import Floats, Ints, helper, kernel
-from qsap_core.kernels.simd import fill, load, lower, store
+from qsap_core.kernels.simd import load, lower, store
 from qsap_core.kernels.tiles import add, aligned, copy, magnitude, minimum
 from qsap_core.model.costs import EPSILON, Costs, incidence
 from qsap_core.model.limits import Limits
@@ -91,14 +91,14 @@ def _message(costs: Costs, shapes: Shapes, state: _State, place: int, out: Float
     """For each choice at this end of an arc, the least that the arc costs after its shift to the other end."""
     half, there, row = state.halves[place], state.mirrors[place] * state.width, state.row
     for k in range(state.width >> 2):
-        store(row, 4 * k, fill(0.0) - load(state.shifts, there + 4 * k))
-    low, factor = fill(minimum(row, 0, state.width)), costs.factors[half >> 1]
+        store(row, 4 * k, 0.0 - load(state.shifts, there + 4 * k))
+    low, factor = minimum(row, 0, state.width), costs.factors[half >> 1]
     for k in range(state.width >> 2):
-        store(row, 4 * k, lower(fill(1e300), (load(row, 4 * k) - low) * fill(min(1.0 / factor, 1e300))))
+        store(row, 4 * k, lower(1e300, (load(row, 4 * k) - low) * min(1.0 / factor, 1e300)))
     product(costs, shapes, half, row, state.out, state.spare)
     for k in range(state.width >> 2):
-        capped = lower(fill(state.caps[half >> 1]), fill(factor) * load(state.out, 4 * k))
-        store(out, at + 4 * k, capped + low + fill(0.0) * load(state.linear, 4 * k))
+        capped = lower(state.caps[half >> 1], factor * load(state.out, 4 * k))
+        store(out, at + 4 * k, capped + low + 0.0 * load(state.linear, 4 * k))
 
 
 @kernel
@@ -114,7 +114,7 @@ def _pass(costs: Costs, shapes: Shapes, state: _State, first: int, last: int, st
                 _message(costs, shapes, state, place, shifts, place * width)
                 behind += 1
             add(belief, 0, shifts, place * width, width, 1.0)
-        low, part = fill(minimum(belief, 0, width)), fill(1.0 / max(1, behind, end - start - behind))
+        low, part = minimum(belief, 0, width), (1.0 / max(1, behind, end - start - behind))
         for place in range(start, end):
             if (state.mirrors[place] - place) * step > 0:
                 for k in range(width >> 2):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qsap_core.kernels.jit import Floats, Ints, helper
-from qsap_core.kernels.simd import fill, fill_from, least, load, lower, store
+from qsap_core.kernels.simd import fill, item, least, load, lower, store
 from qsap_core.model.costs import Costs
 
 ANY, SYMMETRIC, UNIFORM = 0, 1, -1  # a shape above 1 is the rows of a mesh
@@ -51,9 +51,9 @@ def _down(out: Floats, at: int, row: Floats, x: int, count: int, table: Floats, 
     """out[s] = min over r of row[r] + table[r, s]. The last vector may overlap the one before."""
     for k in range((width + 15) >> 4 if width >= 16 else 0):
         s = min(16 * k, width - 16)
-        m0 = m1 = m2 = m3 = fill(np.inf)
+        m0 = m1 = m2 = m3 = fill(out, np.inf)
         for r in range(count):
-            here, own = t + r * width + s, fill_from(row, x + r)
+            here, own = t + r * width + s, item(row, x + r)
             m0, m1 = lower(m0, own + load(table, here)), lower(m1, own + load(table, here + 4))
             m2, m3 = lower(m2, own + load(table, here + 8)), lower(m3, own + load(table, here + 12))
         store(out, at + s, m0)
@@ -62,9 +62,9 @@ def _down(out: Floats, at: int, row: Floats, x: int, count: int, table: Floats, 
         store(out, at + s + 12, m3)
     for k in range((width + 7) >> 3 if width < 16 else 0):
         s, further = min(8 * k, width - 4), min(8 * k + 4, width - 4)
-        m0 = m1 = fill(np.inf)
+        m0 = m1 = fill(out, np.inf)
         for r in range(count):
-            here, own = t + r * width, fill_from(row, x + r)
+            here, own = t + r * width, item(row, x + r)
             m0, m1 = lower(m0, own + load(table, here + s)), lower(m1, own + load(table, here + further))
         store(out, at + s, m0)
         store(out, at + further, m1)
@@ -76,7 +76,7 @@ def product(costs: Costs, shapes: Shapes, half: int, row: Floats, out: Floats, s
     p, kind = costs.sizes[0], costs.kinds[half >> 1]
     shape, at, table = shapes.shapes[kind], shapes.parts_at[kind], costs.table_at[kind]
     if shape == UNIFORM:
-        apart = fill(costs.quadratic[table + 1])
+        apart = costs.quadratic[table + 1]
         for k in range((p + 3) >> 2):
             store(out, 4 * k, lower(apart, load(row, 4 * k) + load(shapes.parts, at + 4 * k)))
     elif shape > 1:
@@ -88,7 +88,7 @@ def product(costs: Costs, shapes: Shapes, half: int, row: Floats, out: Floats, s
         _down(out, 0, row, 0, p, costs.quadratic, table, p)
     else:
         for r in range(p):
-            lowest = fill(np.inf)
+            lowest = fill(out, np.inf)
             for k in range((p + 3) >> 2):
                 s = min(4 * k, p - 4)
                 lowest = lower(lowest, load(row, s) + load(costs.quadratic, table + r * p + s))

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qsap_core.kernels.jit import Ints, helper, kernel
-from qsap_core.kernels.wide import LANES, exp2, fill, fill_from, higher, load, log2, lower, store
+from qsap_core.kernels.simd import fill8 as fill
+from qsap_core.kernels.simd import higher, item, lower, store
+from qsap_core.kernels.wide import LANES, exp2, load, log2
 
 from .certificate import Multipliers, Pairs, Singles, clash
 from .instance import Instance, Left
@@ -89,27 +91,27 @@ def _look(
     j, table, theirs = pairs.other[h], pairs.half[h] * p * width, pairs.twin[h] * width
     count, given, chances, first = left.counts[j], multipliers.given, room.chances, slot * p * width
     for lane in range(0, width, LANES):
-        low = fill(1e30)
+        low = fill(chances, 1e30)
         for t in range(count):
             s = left.choices[j, t]
             at = s * width + lane
-            cost = load(tables, table + at) - fill_from(multipliers.shifts, theirs + s)
+            cost = load(tables, table + at) - item(multipliers.shifts, theirs + s)
             for k in range(resources):
-                cost = cost + fill_from(demands, j * resources + k) * load(room.own, k * p * width + at)
-                cost = cost + fill_from(demands, i * resources + k) * load(given, (j * resources + k) * p * width + at)
+                cost = cost + item(demands, j * resources + k) * load(room.own, k * p * width + at)
+                cost = cost + item(demands, i * resources + k) * load(given, (j * resources + k) * p * width + at)
             if crowded and clash(instance, left, i, j, s):
                 cost = cost + load(together, at)
             store(chances, first + t * width + lane, cost)
             low = lower(cost, low)
-        total, cold = fill(0.0), fill(1.0 / heat)
+        total, cold = fill(chances, 0.0), (1.0 / heat)
         for t in range(count):
             chance = exp2((low - load(chances, first + t * width + lane)) * cold)
             store(chances, first + t * width + lane, chance)
             total = total + chance
-        store(room.margins, slot * width + lane, low - fill(heat) * log2(total))
-        scale = fill(1.0) / total
+        store(room.margins, slot * width + lane, low - heat * log2(total))
+        scale = 1.0 / total
         for k in range(resources if crowded else 0):
-            demand = fill_from(demands, j * resources + k)
+            demand = item(demands, j * resources + k)
             for t in range(count):
                 at = (k * p + left.choices[j, t]) * width + lane
                 chance = load(chances, first + t * width + lane) * scale
@@ -117,7 +119,7 @@ def _look(
                 share = demand * chance
                 store(room.loads, at, load(room.loads, at) + share)
                 store(room.spreads, at, load(room.spreads, at) + share * (demand - share))
-            scale = fill(1.0)
+            scale = fill(chances, 1.0)
 
 
 @helper
@@ -129,25 +131,25 @@ def _reprice(
     resources, p, width = room.own.shape
     for k in range(resources):
         for lane in range(0, width, LANES):
-            refund = fill(0.0)
+            refund = fill(room.own, 0.0)
             for s in range(p):
                 at = (k * p + s) * width + lane
-                taken = fill(demands[i, k]) * load(together, s * width + lane)
-                space = fill(left.rooms[s, k] * multipliers.weights[k]) - taken
-                step = fill(_GIVEN_STEP) * (load(room.loads, at) - space) / (load(room.spreads, at) + fill(_SPREAD))
+                taken = demands[i, k] * load(together, s * width + lane)
+                space = (left.rooms[s, k] * multipliers.weights[k]) - taken
+                step = _GIVEN_STEP * (load(room.loads, at) - space) / (load(room.spreads, at) + _SPREAD)
                 old = load(room.own, at)
-                new = higher(old + fill(heat) * lower(higher(step, fill(-_LONGEST)), fill(_LONGEST)), fill(0.0))
+                new = higher(old + heat * lower(higher(step, -_LONGEST), _LONGEST), 0.0)
                 store(room.own, at, new)
                 store(room.loads, at, new - old)
                 refund = refund + space * new
             store(room.belief, lane, load(room.belief, lane) - refund)
             for slot in range(degree):
-                j, change = pairs.other[room.partners[slot]], fill(0.0)
+                j, change = pairs.other[room.partners[slot]], fill(room.own, 0.0)
                 for t in range(left.counts[j]):
                     moved = load(room.loads, (k * p + left.choices[j, t]) * width + lane)
                     change = change + moved * load(room.chances, (slot * p + t) * width + lane)
                 at = slot * width + lane
-                store(room.margins, at, load(room.margins, at) + fill(demands[j, k]) * change)
+                store(room.margins, at, load(room.margins, at) + demands[j, k] * change)
         for r in left.choices[i, : left.counts[i]]:
             for s in range(p):
                 multipliers.given[i, k, r, s] = room.own[k, s, r]
@@ -170,14 +172,15 @@ def _visit(
             need += instance.demands[pairs.other[h], k]
         for s in range(p):
             crowded |= need > left.rooms[s, k]
+    zero = fill(room.own, 0.0)
     for at in range(0, room.own.size, LANES):
-        store(room.own, at, fill(0.0))
-        store(room.loads, at, fill(0.0))
-        store(room.spreads, at, fill(0.0))
+        store(room.own, at, zero)
+        store(room.loads, at, zero)
+        store(room.spreads, at, zero)
         if not crowded:
-            store(multipliers.given, i * room.own.size + at, fill(0.0))
+            store(multipliers.given, i * room.own.size + at, zero)
     for lane in range(0, width, LANES):
-        store(room.belief, lane, fill(0.0))
+        store(room.belief, lane, zero)
     for r in mine:
         room.belief[0, r] = left.linear[i, r] / multipliers.unit
         for k in range(resources):
@@ -192,17 +195,17 @@ def _visit(
         belief = load(room.belief, lane)
         for slot in range(degree):
             belief = belief + load(room.margins, slot * width + lane)
-        store(room.belief, lane, belief / fill(degree + 1))
+        store(room.belief, lane, belief / (degree + 1))
     low = np.float32(1e30)
     for r in mine:
         low = min(low, room.belief[0, r])
     total = 0.0
     for lane in range(0, width, LANES):
-        share = load(room.belief, lane) - fill(low)  # a constant would only make the shifts drift
+        share = load(room.belief, lane) - low  # a constant would only make the shifts drift
         for slot in range(degree):
             shift = load(room.margins, slot * width + lane) - share
             store(multipliers.shifts, room.partners[slot] * width + lane, shift)
-        store(room.belief, lane, exp2(lower(fill(-1.0 / heat) * share, fill(0.0))))
+        store(room.belief, lane, exp2(lower((-1.0 / heat) * share, 0.0)))
     for r in mine:
         total += room.belief[0, r]
     for k in range(resources):
@@ -220,14 +223,14 @@ def _sweeps(
 ) -> None:  # fmt: skip
     resources, p, _ = room.own.shape
     for turn in range(streak, streak + count):
-        momentum = fill(min(_MOMENTUM, max(0, turn - 1) / (turn + 2)))
+        momentum = min(_MOMENTUM, max(0, turn - 1) / (turn + 2))
         for at in range(0, values.size, LANES):
             now = load(values, at)
             ahead = now + momentum * (now - load(previous, at))
-            store(values, at, ahead if at < multipliers.shifts.size else higher(ahead, fill(0.0)))
+            store(values, at, ahead if at < multipliers.shifts.size else higher(ahead, 0.0))
             store(previous, at, now)
         for at in range(0, room.expected.size, LANES):
-            store(room.expected, at, fill(0.0))
+            store(room.expected, at, fill(room.expected, 0.0))
         for i in range(len(left.placed)):
             if left.placed[i] < 0:
                 _visit(instance, pairs, tables, demands, together, left, multipliers, room, i, heat)
