@@ -44,7 +44,6 @@ def alone(monkeypatch):
         monkeypatch.setattr(component, "_SWEEPS", 0)
         monkeypatch.setattr(LocalSearch, "step", lambda self: 10**15)
         monkeypatch.setattr(node.Node, "suggest", lambda self: None)
-        monkeypatch.setattr(node, "_ELIMINATING", 0)
         for other, kinds in PROVERS.items():
             for kind in kinds if other != "covers" or name != "covers" else []:
                 monkeypatch.setattr(kind, "share", lambda *_, ours=other == name: float(ours))

@@ -1,5 +1,8 @@
 """One subproblem of the fast search: raise its bound, and remove the choices that cannot beat the incumbent."""
 
+import itertools
+from collections.abc import Sequence
+
 import numpy as np
 
 from qsap_core.engine.labels import optimum
@@ -14,14 +17,13 @@ from qsap_core.solver.state.incumbent import Incumbent
 
 NOTHING = np.empty(0, np.int64)
 COVER_BYTES = 200_000_000  # the size at which a cover stops growing, divided among the open components
-_BATCH = 4  # sweeps between looks at the bound
+_BATCH = 3  # sweeps between looks at the bound
 _SLICE = 20_000_000  # work between looks at the clock
 _CALLS = 60_000  # the work of the Python around a rebuilt cover
 _PATIENCE = 50  # a climb ends when it would need more sweeps than this to close the gap
-_CYCLES = 0.5  # new cycles for each node, in one lot
+_CYCLES = 0.15  # new cycles for each node, in one lot
 _WORTHWHILE = 0.3  # another lot follows if the last one gained this part of the remaining gap
-_ELIMINATING = 0
-_ROUGH = 100  # triangles
+_ROUGH = 100  # triangles, past which sweeps may be in single precision
 _SEARCH = 4  # sweeps' worth of work in one search for cycles
 
 
@@ -42,18 +44,18 @@ class Node:
     def closed(self) -> bool:
         return self.bound >= self.incumbent.cutoff
 
-    def tighten(self, subgraphs: int) -> None:
-        """Add triangles for as long as each lot closes a good part of the gap, starting with these subgraphs."""
+    def tighten(self, subgraphs: Sequence[int]) -> None:
+        """Add these lots of subgraphs, and then cycles for as long as each lot closes a good part of the gap."""
         before, count = -np.inf, int(_CYCLES * len(self.cover.sizes)) + 1
-        if subgraphs:
-            self.grow(count, subgraphs)
-        while True:
+        for lot in itertools.count():
+            if lot or subgraphs:
+                self.grow(count, sum(subgraphs[lot : lot + 1]))
             self.climb(_PATIENCE, _PATIENCE)
             self.remove_hopeless(0.25)
-            if self.closed or self.bound - before < _WORTHWHILE * (self.incumbent.cutoff - self.bound):
+            slow = self.bound - before < _WORTHWHILE * (self.incumbent.cutoff - self.bound)
+            if self.closed or (slow and lot + 1 >= len(subgraphs)):
                 return
             before = self.bound
-            self.grow(count, 0)
 
     def grow(self, count: int, subgraphs: int) -> None:
         """Add the triangles of this many promising cycles and random reducible subgraphs, as far as there is room."""

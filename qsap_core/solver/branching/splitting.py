@@ -10,7 +10,7 @@ from qsap_core.solver.state.symmetry import Symmetry
 from .node import Node
 
 _MANY = 16  # with more choices than this, splitting off one at a time takes too long
-_CLOSE = 0.1  # a choice is a serious rival if its bound is within about this part of the gap of the best
+_CLOSE = 2.0  # a choice counts half as a rival if its bound is this many gaps above the best
 
 
 def split(node: Node, hopeful: Flags, symmetry: Symmetry, used: Flags) -> tuple[int, list[tuple[Flags, Flags]]]:
@@ -50,7 +50,7 @@ def _alike(cover: Cover, i: int, choices: Ints) -> Flags:
 
 @kernel
 def _score(cover: Cover, excess: Floats, hopeful: Flags, close: float, scores: Floats) -> None:
-    """The weight of a node's arcs, times the share of its choices that are serious rivals to the best one."""
+    """The weight of a node's arcs, over its choices, times the share of those that are rivals to the best one."""
     for a in range(cover.real):
         i, j = cover.ends[a, 0], cover.ends[a, 1]
         width, total, count, low = padded(cover.sizes[j]), 0.0, 0, np.inf
@@ -67,4 +67,4 @@ def _score(cover: Cover, excess: Floats, hopeful: Flags, close: float, scores: F
             if hopeful[at]:
                 rivals += 1.0 / (1.0 + (excess[at] / close) ** 2)
                 count += 1
-        scores[i] = (scores[i] + 1e-8 * close) * max(rivals, 1e-6) / count if count > 1 else -np.inf
+        scores[i] = (scores[i] + 1e-8 * close) * max(rivals, 1e-6) / count**2 if count > 1 else -np.inf

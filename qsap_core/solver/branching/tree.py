@@ -13,7 +13,7 @@ from qsap_core.solver.state.method import Job, Method, Site
 from .node import Node
 from .splitting import split
 
-_SUBGRAPHS = 15  # in the first cover with cycles
+_SUBGRAPHS = 12, 24  # in the first covers with cycles, which all subproblems inherit
 
 
 class Branching(Method):
@@ -49,7 +49,7 @@ class Branching(Method):
         node = Node(cover, np.concatenate([fixed, more]), entry.bound, site.incumbent)
         solved = not node.closed and node.solve_if_reducible()
         if not node.closed:
-            node.tighten(_SUBGRAPHS if entry.place is site.place else 0)
+            node.tighten(_SUBGRAPHS if entry.place is site.place else ())
         with self.context.lock:
             hopeful = allowed if node.closed else node.hopeful()
             if not node.closed:

@@ -18,7 +18,7 @@ from .pieces import Cover, forget_split
 
 ARC_SHARE = 0.3  # what an arc keeps for itself, where each of its triangles gets 1
 # Plain sweeps crawl, and stall short of the best split. These are (over-relaxation, momentum); a step of 1.8 diverges.
-_QUICK, _PATIENT = (1.15, 0.8), (1.7, 0.0)
+_QUICK, _PATIENT = (1.0, 0.95), (1.7, 0.0)
 
 
 class Work(NamedTuple):

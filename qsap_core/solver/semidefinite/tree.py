@@ -32,7 +32,7 @@ class Semidefinite(Method):
         self.frontier.push(-math.inf, root, site.place._replace(decision="matrix"), 0)
         self.trial = 0.0  # its share until the root is done, by the mean degree
         if self.context.branching and self.costs.linear.size <= LARGEST:
-            self.trial = min(3.0, (cover.real / len(cover.sizes) / 10) ** 3)
+            self.trial = min(3.0, (cover.real / len(cover.sizes) / 10) ** 4)
         self.wait, self.tried = _START + 2 * step_work(cover.sizes), False
 
     @cached_property
