@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import warnings
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -13,6 +14,8 @@ from qsap_core.model.errors import InputError, Note
 
 from .arguments import parser
 from .terminal import printable
+
+_INTERPRETING = 0.2  # seconds, which is less than importing numba takes
 
 
 @contextmanager
@@ -28,6 +31,13 @@ def _sigterm_as_ctrl_c() -> Iterator[None]:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
+def _run(options: Namespace) -> int | None:
+    from qsap_core.kernels.jit import interpreting
+
+    with interpreting(_INTERPRETING * (options.module == "problems")):
+        return getattr(import_module(f"{__name__}.{options.module}"), options.command)(options)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit code: 0 for an answer, 1 for a notebook that failed, 2 for bad input, 130 if interrupted."""
     options = parser().parse_args(arguments)
@@ -38,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warnings.simplefilter("always", Note)
         warnings.showwarning = lambda message, *_, **__: print(f"qsap: note: {printable(message)}", file=sys.stderr)
         try:
-            code = getattr(import_module(f"{__name__}.{options.module}"), options.command)(options) or 0
+            code = _run(options) or 0
             sys.stdout.flush()
             return code
         except BrokenPipeError:

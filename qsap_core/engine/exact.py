@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qsap_core.kernels.jit import Floats, clock
+from qsap_core.kernels.clock import clock
+from qsap_core.kernels.jit import Floats
 from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.errors import InputError
 from qsap_core.model.problem import Problem, indexed

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qsap_core.kernels.jit import Floats, Ints, helper, kernel
+from qsap_core.kernels.jit import Floats, Ints, brief_kernel, helper
 from qsap_core.kernels.simd import prefetch
 from qsap_core.kernels.tiles import padded, product
 from qsap_core.model.costs import Costs, offsets, pack, spans, tables_of
@@ -180,7 +180,7 @@ def _foresee(labels: Labels, steps: Ints, near: int, far: int) -> None:
                     prefetch(labels.given if a < labels.m else labels.made, labels.at[a] + 8 * line)
 
 
-@kernel
+@brief_kernel
 def _run(labels: Labels, steps: Ints, spare: Floats) -> float:
     total = 0.0
     for k in range(len(steps)):
@@ -200,7 +200,7 @@ def _run(labels: Labels, steps: Ints, spare: Floats) -> float:
     return total
 
 
-@kernel
+@brief_kernel
 def unwind(labels: Labels, steps: Ints, choice: Ints) -> None:
     """Pop the steps, giving each removed node its best choice now that its neighbours have theirs."""
     for k in range(len(steps) - 1, -1, -1):

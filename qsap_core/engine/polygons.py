@@ -15,7 +15,7 @@ takes O(log n). The bounds leave out the inverse Ackermann factor of union-find.
 
 import numpy as np
 
-from qsap_core.kernels.jit import Flags, Ints, helper, kernel
+from qsap_core.kernels.jit import Flags, Ints, brief_kernel, helper
 
 # The columns of the one array that holds the structure, a row a node.
 PARENT, DEPTH, FIRST, SIZE, ORDER = range(5)  # the forest; FIRST is the preorder number, and ORDER its inverse
@@ -36,7 +36,7 @@ def greedy(n: int, ends: Ints, forest: Flags) -> Flags:
     return accepted
 
 
-@kernel
+@brief_kernel
 def _plant(nodes: Ints, starts: Ints, neighbours: Ints, stack: Ints) -> None:
     """Root the forest, and make each of its arcs a block."""
     seen = 0
@@ -193,7 +193,7 @@ def _walk(nodes: Ints, v: int, w: int, chain: Ints) -> tuple[bool, int, int, int
             chain[chain.size - back], w = w, root_w
 
 
-@kernel
+@brief_kernel
 def _grow(nodes: Ints, ends: Ints, accepted: Flags, chain: Ints, ring: Ints, corners: Ints) -> None:
     walked, indexed = 0, False
     for arc in range(len(ends)):

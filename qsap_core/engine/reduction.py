@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from qsap_core.kernels.jit import Flags, Ints, Narrow, helper, kernel
+from qsap_core.kernels.jit import Flags, Ints, Narrow, brief_kernel, helper
 from qsap_core.kernels.simd import prefetch
 from qsap_core.model.errors import InputError, whole_number
 from qsap_core.model.indexed import Names
@@ -84,7 +84,7 @@ def _insert(arc: int, ends: Ints, degree: Narrow, alive: Flags, lists: Narrow, b
     return twin
 
 
-@kernel
+@brief_kernel
 def _reduce(
     m: int, ends: Ints, steps: Ints, degree: Narrow, alive: Flags, lists: Narrow, buckets: Narrow, stacks: Ints
 ) -> tuple[int, int]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qsap_core.kernels.jit import Flags, Floats, Ints, helper, kernel
+from qsap_core.kernels.jit import Flags, Floats, Ints, brief_kernel, helper
 from qsap_core.model.costs import incidence
 from qsap_core.model.errors import InputError, one_of
 from qsap_core.model.problem import Problem, indexed
@@ -40,7 +40,7 @@ def find(leader: Ints, i: int) -> int:
     return i
 
 
-@kernel
+@brief_kernel
 def _kruskal(ends: Ints, taken: Flags, leader: Ints) -> None:
     for a in range(len(ends)):
         i, j = find(leader, ends[a, 0]), find(leader, ends[a, 1])
@@ -57,7 +57,7 @@ def breadth_first(n: int, ends: Ints, roots: Ints) -> tuple[Ints, Ints]:
     return queue, distance
 
 
-@kernel
+@brief_kernel
 def _spread(ends: Ints, halves_from: Ints, halves: Ints, roots: Ints, distance: Ints, queue: Ints) -> None:
     head = tail = 0
     for root in roots:

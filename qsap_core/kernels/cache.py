@@ -10,27 +10,30 @@ from typing import Any
 
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
+from .jit import COMPILED, KEY
 from .sources import digest
-
-COMPILED = ("kernels", "model", "engine", "solver")  # all that a kernel may reach outside its own file
-_KEY = digest(COMPILED)
 
 
 class _Naming(CompileResultCacheImpl):
     def get_filename_base(self, fullname: str, abiflags: str) -> str:
         """The key is in the name, so that an index from other code, which may not unpickle, is never opened."""
-        return f"qsap-{_KEY}-{super().get_filename_base(fullname, abiflags)}"
+        return f"qsap-{KEY}-{super().get_filename_base(fullname, abiflags)}"
 
 
 class Cache(FunctionCache):
     _impl_class = _Naming
 
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would first import all that it can compile, and SciPy, which takes longer than all the loading."""
+        with suppress(OSError):
+            return self._load_overload(signature, context)
+
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Store a kernel, and drop those of other code. If the disk refuses, the next run compiles again."""
         with suppress(OSError):
-            if digest(COMPILED) != _KEY:
+            if digest(COMPILED) != KEY:
                 return  # the source changed under this process, which may hold some of each version
             for path in Path(self.cache_path).glob("qsap-*.nb[ic]"):
-                if not path.name.startswith(f"qsap-{_KEY}-"):
+                if not path.name.startswith(f"qsap-{KEY}-"):
                     path.unlink(missing_ok=True)
             super().save_overload(signature, compiled)

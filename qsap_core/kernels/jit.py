@@ -1,19 +1,17 @@
-"""The decorator that compiles a kernel, and a clock that stands still while one is being compiled."""
+"""The decorators that compile a function on first use, and when a command does without them."""
 
-import os
-import sys
-import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import update_wrapper
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
 
-from .cache import Cache
+from .clock import pauses
+from .sources import digest
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -21,65 +19,78 @@ Narrow = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels work in arrays that their wrappers allocate, and return none. That spares them reference counting (NRT),
-# which otherwise costs more than the arithmetic on a small table.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+COMPILED = ("kernels", "model", "engine", "solver")  # all that a kernel may reach outside its own file
+KEY = digest(COMPILED)  # taken before any of them is imported
+_SMALL = 20_000  # entries in all the arrays of a call that may be interpreted
+_allowance = 0.0  # the seconds that are left for such calls
+
+
+class _Lazy:
+    def __init__(self, function: Callable[..., Any], kind: str, brief: bool = False) -> None:
+        update_wrapper(self, function)
+        self.function, self.kind, self.brief, self.made = function, kind, brief, list[Any]()
+
+    def compiled(self) -> Any:
+        if not self.made:
+            with pauses:
+                self.made.append(getattr(import_module(".compiler", __package__), self.kind)(self.function))
+        return self.made[0]  # of two threads, the first
+
+    @property
+    def _numba_type_(self) -> Any:
+        """How numba finds the compiled form, when a kernel calls this."""
+        return import_module(".compiler", __package__).type_of(self.compiled())
+
+    def __call__(self, *arguments: Any) -> Any:
+        global _allowance
+        if self.kind != "kernel":
+            return self.function(*arguments)
+        if self.made or not self.brief or _allowance <= 0 or _entries(arguments) > _SMALL:
+            return self.compiled()(*arguments)
+        began = time.perf_counter()
+        with np.errstate(all="ignore"):
+            result = self.function(*arguments)
+        _allowance -= time.perf_counter() - began
+        return _unwrapped(result)
+
+
+def _entries(value: Any) -> int:
+    return sum(map(_entries, value)) if isinstance(value, tuple) else getattr(value, "size", 0)
+
+
+def _unwrapped(value: Any) -> Any:
+    """Compiled code returns Python's numbers, not numpy's."""
+    if isinstance(value, tuple):
+        return tuple(map(_unwrapped, value))
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and cache on disk where some folder can be written."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError):
-        dispatcher._cache = Cache(function)  # noqa: SLF001
-    return cast(Function, dispatcher)
+    return cast(Function, _Lazy(function, "kernel"))
+
+
+def brief_kernel(function: Function) -> Function:
+    """A kernel that is soon done if its arrays are small, and that gives the same results as plain Python."""
+    return cast(Function, _Lazy(function, "kernel", brief=True))
 
 
 def helper(function: Function) -> Function:
     """A small function that only kernels call, and that is inlined into them."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _Lazy(function, "helper"))
 
 
-class _Announcer(event.Listener):
-    """Says so when the first of our kernels has to be compiled."""
-
-    announced = False
-
-    def on_start(self, happening: Any) -> None:
-        ours = happening.data["dispatcher"].py_func.__module__.startswith("qsap_core")
-        if ours and not self.announced and not os.environ.get("QSAP_QUIET"):
-            self.announced = True
-            print("qsap: compiling for this machine; it takes under a minute, and is cached.", file=sys.stderr)
-
-    def on_end(self, happening: Any) -> None:
-        pass
+def instruction(function: Function) -> Function:
+    """Compiled, this is the intrinsic of the same name in `instructions`."""
+    return cast(Function, _Lazy(function, "instruction"))
 
 
-class _Pauses(event.Listener):
-    """Adds up the time that numba spends compiling kernels, or loading them from its cache."""
-
-    def __init__(self) -> None:
-        self.lock, self.depth = threading.Lock(), 0
-        self.began = self.spent = 0.0
-
-    def on_start(self, happening: Any) -> None:
-        with self.lock:
-            if self.depth == 0:
-                self.began = time.perf_counter()
-            self.depth += 1
-
-    def on_end(self, happening: Any) -> None:
-        with self.lock:
-            self.depth -= 1
-            if self.depth == 0:
-                self.spent += time.perf_counter() - self.began
-
-
-_pauses = _Pauses()
-event.register("numba:compile", _Announcer())
-event.register("numba:compiler_lock", _pauses)
-
-
-def clock() -> float:
-    """Seconds from an arbitrary start, not counting compilation."""
-    with _pauses.lock:
-        return (_pauses.began if _pauses.depth else time.perf_counter()) - _pauses.spent
+@contextmanager
+def interpreting(seconds: float) -> Iterator[None]:
+    """Run brief kernels on small arrays as plain Python, for about so long in all: a tiny problem needs no numba."""
+    global _allowance
+    _allowance = seconds
+    try:
+        yield
+    finally:
+        _allowance = 0.0

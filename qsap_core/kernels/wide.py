@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .simd import Vector, loader, pick
+from .instructions import Vector, loader, pick
 
 LANES = 8
 _wide = Vector(types.float32, LANES)

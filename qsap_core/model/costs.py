@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qsap_core.kernels.jit import Flags, Floats, Ints, kernel
+from qsap_core.kernels.jit import Flags, Floats, Ints, brief_kernel
 
 from .machine import require_room
 
@@ -184,7 +184,7 @@ class Rounding(NamedTuple):
         return float(math.ceil(bound)) if self.exact(bound) else bound
 
 
-@kernel
+@brief_kernel
 def _whole(values: Floats) -> bool:
     fractions = 0
     for k in range(values.size):
@@ -212,7 +212,7 @@ def restrict(costs: Costs, allowed: Flags, gone: Flags | None = None) -> tuple[C
     return pack(counts[nodes], linear[allowed & stays], ends, quadratic, constant, sharing), nodes, arcs
 
 
-@kernel
+@brief_kernel
 def _restrict(costs: Costs, allowed: Flags, free: Flags, linear: Floats, quadratic: Floats) -> None:
     kept = 0
     for a in range(len(costs.ends)):
@@ -271,7 +271,7 @@ def move_minima(costs: Costs) -> Costs:
     return moved
 
 
-@kernel
+@brief_kernel
 def _move_minima(costs: Costs) -> None:
     for a in range(len(costs.ends)):
         for side in range(2):
@@ -295,7 +295,7 @@ def incidence(members: Ints, count: int) -> tuple[Ints, Ints]:
     return starts[:-1], places
 
 
-@kernel
+@brief_kernel
 def _sort(members: Ints, starts: Ints, places: Ints) -> None:
     for member in members:
         starts[member + 2] += 1

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qsap_core.kernels.jit import Floats, kernel
+from qsap_core.kernels.jit import Floats, brief_kernel
 
 from .costs import EPSILON, EXACT
 from .indexed import Indexed
@@ -59,7 +59,7 @@ def given_units(given: Indexed, whole: Indexed, bound: float) -> float:
     return bound - 2 * given.rounding.error(bound)
 
 
-@kernel
+@brief_kernel
 def _scale(values: Floats, scale: float, slack: float, out: Floats) -> bool:
     for k in range(values.size):
         value = values[k]

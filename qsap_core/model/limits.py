@@ -6,7 +6,7 @@ import sys
 import threading
 from typing import Any, Self
 
-from qsap_core.kernels.jit import clock
+from qsap_core.kernels.clock import clock
 
 from .errors import seconds, whole_number
 

@@ -11,7 +11,7 @@ import pytest
 
 import qsap_core
 from qsap_core.experiments import sweeps
-from qsap_core.kernels import cache, sources
+from qsap_core.kernels import jit, sources
 
 PACKAGE = Path(qsap_core.__file__).parent
 TRIANGLE = """
@@ -56,7 +56,7 @@ print(costs._whole(np.ones(2)))
     assert run(copy, script) == ("True", True) and not list(copy.rglob("*.nbc"))
 
 
-@pytest.mark.parametrize("layers", [cache.COMPILED, sweeps.MEASURED])
+@pytest.mark.parametrize("layers", [jit.COMPILED, sweeps.MEASURED])
 def test_a_digest_changes_with_any_module_at_any_depth_but_not_with_line_ends(copy, monkeypatch, layers):
     monkeypatch.setattr(sources, "_PACKAGE", copy)
     seen = {sources.digest(layers)}
@@ -76,7 +76,7 @@ def layers_reached_from(modules):
 
 
 def test_the_keys_cover_all_that_kernels_and_sweeps_import():
-    compiled = [path for path in PACKAGE.rglob("*.py") if "\n@kernel" in path.read_text(encoding="utf-8")]
+    compiled = [path for path in PACKAGE.rglob("*.py") if "kernel\ndef" in path.read_text(encoding="utf-8")]
     modules = [".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts) for path in compiled]
-    assert layers_reached_from(modules) == set(cache.COMPILED)
+    assert layers_reached_from(modules) == set(jit.COMPILED)
     assert layers_reached_from(["qsap_core.experiments.sweeps"]) == set(sweeps.MEASURED)

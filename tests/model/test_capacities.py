@@ -114,7 +114,7 @@ def test_each_public_function_honours_capacities_or_says_that_it_does_not(tmp_pa
         "branch_and_bound": lambda p: qsap.branch_and_bound(p).objective,
     }
     honouring["cover_bound"] = qsap.cover_bound
-    relaxing = ["tree_bound", "red_bound", "tree_p_bound", "red_p_bound", "subgraph_bound"]
+    relaxing = ["tree_bound", "red_bound", "tree_p_bound", "red_p_bound", "subgraph_bound", "sdp_bound"]
     refusing = ["shrink", "solve_reducible", "label_steps"]
     of_graphs = ["reduce", "spanning_forest", "maximal_reducible_subgraph", "partition"]
     others = ["InputError", "Problem", "Result", "generate", "figure5", "read", "read_matrices", "write"]

@@ -42,6 +42,7 @@ def alone(monkeypatch):
         monkeypatch.setattr(stage.Stage, "_run", counted)
         monkeypatch.setattr(semidefinite, "among", nearly_decided)
         monkeypatch.setattr(component, "_SWEEPS", 0)
+        monkeypatch.setattr(component, "_FIRST", 0)
         monkeypatch.setattr(LocalSearch, "step", lambda self: 10**15)
         monkeypatch.setattr(node.Node, "suggest", lambda self: None)
         for other, kinds in PROVERS.items():
@@ -70,3 +71,4 @@ def sharing(monkeypatch):
     """Treat even a small form (1.1) as large."""
     monkeypatch.setattr(forms, "SHARED", 0)
     monkeypatch.setattr(component, "_SWEEPS", 0)
+    monkeypatch.setattr(component, "_FIRST", 0)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qsap_core.engine.subgraphs import breadth_first
-from qsap_core.kernels.jit import Floats, Ints, helper, kernel
+from qsap_core.kernels.jit import Floats, Ints, brief_kernel, helper
 
 SMALLEST, LEAST_FILL, SWEEP = RULES = range(3)  # the smallest table; the fewest new arcs; from one end to the other
 WIDEST = 100  # an order is given up past this width,
@@ -129,7 +129,7 @@ def _rate(graph: _Graph, i: int, rule: int, widest: int, spare: Ints, at: int) -
         place >>= 1
 
 
-@kernel
+@brief_kernel
 def _order(
     graph: _Graph, ends: Ints, rule: int, most: float, widest: int, nodes: Ints, scope_at: Ints, scopes: Ints
 ) -> float:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qsap_core.kernels.jit import Floats, Ints, helper, kernel
+from qsap_core.kernels.jit import Floats, Ints, brief_kernel, helper
 from qsap_core.model.costs import Costs, incidence, offsets
 
 from .order import Order
@@ -63,7 +63,8 @@ class Tables:
         if self.position == self.entry == 0:
             self.tables, self.replies = np.empty(self.room), np.empty(self.plan.reply_at[-1], self.reply)
             self.scratch, self.choice = np.empty((3, self.block)), np.zeros(len(self.plan.nodes), np.int64)
-        arrays = self.tables, self.replies, *self.scratch, self.choice
+        base, block, row = self.scratch
+        arrays = self.tables, self.replies, base, block, row, self.choice
         self.position, self.entry, work = _advance(self.costs, self.plan, *arrays, self.position, self.entry, budget)
         return work
 
@@ -114,7 +115,7 @@ def _add_arc(costs: Costs, half: int, s: int, out: Floats, at: int) -> None:
         out[np.uint64(at + t)] += factor * costs.quadratic[np.uint64(start + t * stride)]
 
 
-@kernel
+@brief_kernel
 def _advance(
     costs: Costs,
     plan: _Plan,

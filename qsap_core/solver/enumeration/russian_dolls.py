@@ -57,10 +57,13 @@ class RussianDolls:
             linear,
             matrix.ravel(),
             fields,
-            *np.zeros((3, n + 1)),
-            *np.zeros((2, n + 1), np.int64),
-            symmetry.leaders(),
-            symmetry.twins(),
+            paid=np.zeros(n + 1),
+            later=np.zeros(n + 1),
+            optima=np.zeros(n + 1),
+            choice=np.zeros(n + 1, np.int64),
+            best=np.zeros(n + 1, np.int64),
+            leaders=symmetry.leaders(),
+            twins=symmetry.twins(),
         )
         self.first, self.depth = n, n - 1  # the suffix in hand starts at `first`, and is finished when depth < first
         self.efforts: list[int] = []  # the work that each suffix has had

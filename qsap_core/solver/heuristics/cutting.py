@@ -31,14 +31,16 @@ class _Forest(NamedTuple):
 
 class Cutter:
     def __init__(self, n: int, ends: Ints, limits: Limits) -> None:
-        self.graph, self.limits = (ends.ravel(), *incidence(ends, n)), limits
+        halves_from, halves = incidence(ends, n)
+        self.graph, self.limits = (ends.ravel(), halves_from, halves), limits
 
     def cut(self, linear: Floats, apart: Floats) -> tuple[Flags, int]:
         """The least set of nodes that minimises their `linear` plus `apart` for each arc that leaves; and the work."""
         n, rooted = len(linear), linear != 0
         tree, queue = np.where(rooted, linear < 0, _FREE), np.argsort(~rooted, kind="stable")
-        lists = np.full(n, _ROOT), np.zeros(n, np.int64), np.ones(n, np.int64), queue, rooted, np.empty(n, np.int64)
-        forest = _Forest(*self.graph, np.repeat(apart, 2), linear.copy(), tree, *lists, np.array([0, rooted.sum(), 0]))
+        parent, checked, depth, orphans = (np.full(n, value) for value in (_ROOT, 0, 1, 0))
+        lists = tree, parent, checked, depth, queue, rooted, orphans
+        forest = _Forest(*self.graph, np.repeat(apart, 2), linear.copy(), *lists, np.array([0, rooted.sum(), 0]))
         steps = _grow(forest, _SLICE)
         while forest.counters[1]:
             self.limits.check()

@@ -27,6 +27,7 @@ from qsap_core.solver.state.method import Site
 from .stage import Stage, Task
 
 _SWEEPS, _AT_ONCE = 300, 5e8  # elimination goes first if it takes no more work than so many sweeps, and than this
+_FIRST = 1e7  # the first component may take this much in any case, which is less than loading the other kernels does
 
 
 class Component:
@@ -74,7 +75,7 @@ class Component:
     def _start(self, number: int) -> None:
         costs, self.inner_place = self.costs, self.place.child(number, "cycles")
         site = Site(self.incumbent, self.origin, self.inner_place, self.lower)
-        most = min(_AT_ONCE, _SWEEPS * (50 * len(costs.ends) + costs.volume))
+        most = min(_AT_ONCE, max(_FIRST * (number == 1), _SWEEPS * (50 * len(costs.ends) + costs.volume)))
         if self.context.branching and (choice := at_once(costs, most, self.context.limits)) is not None:
             with self.context.lock:
                 self.proved, self.starting = self.incumbent.offer(choice), False

@@ -4,17 +4,20 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from qsap_core.kernels.clock import pauses
 from qsap_core.kernels.jit import Ints
 from qsap_core.model.costs import floor
 from qsap_core.model.limits import Stop
 from qsap_core.solver.state.context import Context, Place, unknown
 
 from .decomposition import Decomposition
-from .limited import Limited
+
+if TYPE_CHECKING:
+    from .limited import Limited
 
 
 class Search:
@@ -26,7 +29,9 @@ class Search:
         self.decomposition: Decomposition | Limited | None = None
         try:
             if problem.limited and floor(costs) < math.inf:
-                self.decomposition = Limited(context, start, root.child(0, ""))
+                with pauses:  # its kernels need numba as soon as they are imported
+                    from . import limited
+                self.decomposition = limited.Limited(context, start, root.child(0, ""))
             else:
                 origin = np.arange(costs.linear.size)
                 self.decomposition = Decomposition(costs, origin, start, problem.limit, context, root.child(0, ""))

@@ -11,7 +11,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
 
 from qsap_core.model.limits import Limits
@@ -23,6 +22,8 @@ _VECTORS = 512  # in one step
 
 @cache
 def _routine(name: str, count: int) -> Callable[..., None]:
+    from numba.extending import get_cython_function_address
+
     module = "scipy.linalg.cython_blas" if name == "ssyr2k" else "scipy.linalg.cython_lapack"
     return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * count)(get_cython_function_address(module, name))
 

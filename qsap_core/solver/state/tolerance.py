@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qsap_core.kernels.jit import Floats, kernel
+from qsap_core.kernels.jit import Floats, brief_kernel
 from qsap_core.model.costs import EPSILON, EXACT, Costs, Rounding
 
 
@@ -44,7 +44,7 @@ class Tolerance(NamedTuple):
         return 64 * EPSILON * self.rounding.terms * abs(upper - floor) + 3 * error
 
 
-@kernel
+@brief_kernel
 def _divisor(values: Floats, divisor: int) -> int:
     """A common divisor of `divisor` and the finite values, the greatest unless one is huge; -1 if one is not whole."""
     for value in values:
