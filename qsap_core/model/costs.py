@@ -85,7 +85,7 @@ def pack(
     ends = np.require(ends, np.int64, ["C", "W"]).reshape(-1, 2)
     kinds, factors = sharing or (np.arange(len(ends)), np.ones(len(ends)))
     lengths = sizes[ends[:, 0]] * sizes[ends[:, 1]]
-    if sharing:
+    if sharing and not (np.diff(kinds) > 0).all():
         lengths = lengths[np.unique(kinds, return_index=True)[1]]
     linear, quadratic = (np.require(values, np.float64, ["C", "W"]).ravel() for values in (linear, quadratic))
     return Costs(sizes, offsets(sizes), linear, ends, kinds, factors, offsets(lengths), quadratic, float(constant))
@@ -93,7 +93,9 @@ def pack(
 
 def tables_of(costs: Costs, arcs: Ints) -> tuple[Floats, tuple[Ints, Floats]]:
     """The stored tables that these arcs need, and the `sharing` that goes with them."""
-    used, kinds = np.unique(costs.kinds[arcs], return_inverse=True)
+    used, kinds = costs.kinds[arcs], np.arange(len(arcs))
+    if not (np.diff(used) > 0).all():
+        used, kinds = np.unique(used, return_inverse=True)
     if len(used) == len(costs.table_at) - 1:
         return costs.quadratic, (kinds, costs.factors[arcs])
     return costs.quadratic[spans(costs.table_at, used)], (kinds, costs.factors[arcs])

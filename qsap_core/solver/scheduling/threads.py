@@ -25,7 +25,7 @@ class Search:
         """Node 0: shrink the problem, which solves a reducible one; or, under capacities, place it greedily."""
         self.context, problem = context, context.problem
         costs, root = problem.costs, Place(None, 0, "root")
-        self.start, self.failed = start, False
+        self.start, self.failed, self.shared = start, False, False
         self.decomposition: Decomposition | Limited | None = None
         try:
             if problem.limited and floor(costs) < math.inf:
@@ -77,6 +77,7 @@ class Search:
         if threads == 1 or self.done:
             self._loop(enough, between)
             return
+        self.shared = True
         with ThreadPoolExecutor(threads - 1) as pool:
             others = [pool.submit(self._loop, enough, lambda: None) for _ in range(threads - 1)]
             self._loop(enough, between)
@@ -92,7 +93,7 @@ class Search:
                     task = self.decomposition.task()
                 if task:
                     task()
-                else:
+                elif self.shared:
                     time.sleep(0.0005)
                 between()
         except Stop:
