@@ -30,8 +30,15 @@ def colouring(n: int, m: int, p: int, seed: int) -> Problem:
 
 def grid(side: int, p: int, seed: int) -> Problem:
     """A square grid, as in image analysis. The distance is |r − s|, cut off at 4."""
-    distance = np.minimum(np.abs(np.arange(p)[:, None] - np.arange(p)), 4.0)
-    return _mapping(side**2, _lattice(side, side), 3, distance, 50, Draws(seed, side, p))
+    return _mapping(side**2, _lattice(side, side), 3, _truncated(p), 50, Draws(seed, side, p))
+
+
+def picture(side: int, p: int, seed: int) -> Problem:
+    """The same grid, to clean a picture of 10 × 10 plain squares. A pixel pays for its distance from what was seen."""
+    draws, ends, squares = Draws(seed, side, p), _lattice(side, side), np.arange(side) * 10 // side
+    seen = draws.integers(0, p - 1, 10, 10)[np.ix_(squares, squares)].ravel() + draws.integers(-8, 8, side**2)
+    flows, linear = draws.integers(1, 10, len(ends)), 3.0 * np.abs(seen[:, None] - np.arange(p))
+    return Problem(from_flows(range(side**2), ends, flows.astype(np.float64), _truncated(p), linear))
 
 
 def cube(side: int, layout: str, seed: int) -> Problem:
@@ -42,6 +49,10 @@ def cube(side: int, layout: str, seed: int) -> Problem:
 def on_mesh(n: int, m: int, layout: str, seed: int) -> Problem:
     draws = Draws(seed, n, m)
     return _mapping(n, connected_graph(n, m, draws), 10, distances(layout), 200, draws)
+
+
+def _truncated(p: int) -> Floats:
+    return np.minimum(np.abs(np.arange(p)[:, None] - np.arange(p)), 4.0)
 
 
 def _lattice(*sides: int) -> Ints:

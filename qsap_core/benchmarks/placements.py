@@ -5,8 +5,6 @@ import itertools
 import math
 import multiprocessing
 import tempfile
-import threading
-import time
 import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ProcessPoolExecutor
@@ -16,7 +14,6 @@ from typing import Any
 import networkx as nx
 import numpy as np
 import pandas as pd
-import psutil
 
 from qsap_core.experiments.draws import Draws, connected_graph
 from qsap_core.formats.matrices import read_matrices
@@ -26,7 +23,7 @@ from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.solver.solve import solve
 
-from . import peers
+from . import footprint, peers
 
 Job = tuple[str, str, str, int]  # an instance, a solver, its setting, and the seconds that it gets
 
@@ -112,19 +109,4 @@ def arrays(problem: Problem) -> peers.Arrays:
 
 
 def at_scale(problem: Problem, seconds: float) -> dict[str, Any]:
-    """qsap alone, in a fresh process, with the most memory that the process held."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_watched, problem, seconds).result()
-
-
-def _watched(problem: Problem, seconds: float) -> dict[str, Any]:
-    sizes: list[int] = []
-
-    def watch() -> None:
-        while True:
-            sizes.append(psutil.Process().memory_info().rss)
-            time.sleep(0.02)
-
-    threading.Thread(target=watch, daemon=True).start()
-    result = solve(problem, time_limit=seconds)
-    return {"seconds": result.seconds, "objective": result.objective, "bound": result.bound, "MB": max(sizes) / 1e6}
+    return footprint.of_qsap(problem, seconds)

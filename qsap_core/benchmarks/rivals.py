@@ -1,6 +1,7 @@
 """toulbar2, in a process of its own, and the linear-programming bound by HiGHS."""
 
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -11,16 +12,27 @@ import numpy as np
 from qsap_core.model.costs import unshared
 from qsap_core.model.problem import Problem, indexed
 
+# toulbar2's arguments, and then what else to set. VNS and PILS are local searches, and only PILS goes on to a proof.
+SETTINGS = {
+    "defaults": ("", ""),
+    "VAC": ("vac=1", ""),
+    "elimination": ("", "option.elimDegree_preprocessing = 8; option.elimSpaceMaxMB = 2000; option.setVarOrder('-3')"),
+    "VNS": ("vns=0", "option.setVarOrder('-3')"),
+    "PILS": ("", "option.pils_cmd = '3 0 0.333 100 500 10000 0.1 0.5 0.1 0.1'"),
+}
 _SCRIPT = """
-import json, sys, time, pytoulbar2
-solver = pytoulbar2.CFN(vac=int(sys.argv[2]))
+import json, signal, sys, time, pytoulbar2
+solver, limit = pytoulbar2.CFN({}), int(sys.argv[2])
+option = solver.Option
+{}
 try:
     solver.Read(sys.argv[1])
 except solver.Contradiction:  # infeasible, and plainly so
     print("\\n[0, null, null]")
     sys.exit()
 began = time.perf_counter()
-found = solver.Solve(timeLimit=int(sys.argv[3]))
+signal.alarm(2 + limit + limit // 10)  # elimination does not look at the clock
+found = solver.Solve(timeLimit=limit)
 print("\\n" + json.dumps([time.perf_counter() - began, found and found[0], solver.GetDDualBound()]))
 """
 
@@ -32,16 +44,21 @@ class Outcome(NamedTuple):
     bound: float | None
 
 
-def toulbar2(problem: Problem, path: Path, vac: bool, time_limit: int) -> Outcome:
+def toulbar2(problem: Problem, path: Path, setting: str, time_limit: int) -> Outcome:
     """Solve the file that holds this problem, timing all but the reading.
 
     toulbar2 does not always say that it timed out, so a run counts as proved if it ended before its limit. It shifts
     and scales the objective of UAI files, so its assignment is priced here; its bound is only good for other files.
     """
-    command = [sys.executable, "-c", _SCRIPT, str(path), str(int(vac)), str(time_limit)]
-    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    seconds, found, bound = json.loads(next(line for line in reversed(output.splitlines()) if line.startswith("[")))
+    command = [sys.executable, "-c", _SCRIPT.format(*SETTINGS[setting]), str(path), str(time_limit)]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    if run.returncode == -signal.SIGALRM:
+        return Outcome(time_limit, False, None, None)
+    run.check_returncode()
+    seconds, found, bound = json.loads(next(line for line in reversed(run.stdout.splitlines()) if line.startswith("[")))
     objective = None if found is None else problem.cost(indexed(problem).named(np.array(found, np.int64)))
+    if setting == "VNS":
+        return Outcome(seconds, False, objective, None)
     proved = seconds < 0.98 * time_limit
     return Outcome(seconds, proved, objective, objective if proved else bound)
 

@@ -7,7 +7,7 @@ import tempfile
 import time
 import tracemalloc
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,16 +27,23 @@ from qsap_core.model.plain import plain
 from qsap_core.model.problem import Problem
 from qsap_core.paper import bounds
 from qsap_core.solver.cover_bound import cover_bound
+from qsap_core.solver.sdp_bound import sdp_bound
 from qsap_core.solver.solve import solve
 
-from . import rivals
+from . import families, rivals
 from .rivals import Outcome
 from .trivial_greedy import compiled_greedy
+
+Settings = Sequence[str]  # of toulbar2, from `rivals.SETTINGS`
+USUAL = "defaults", "VAC"
 
 
 def warm_up() -> None:
     """Compile, or load, every kernel."""
-    solve(generate(2, 20, 90))
+    for problem in generate(2, 20, 90), generate(2, 16, 120), families.k_tree(3, 9, 2, 0), families.grid(50, 16, 0):
+        solve(problem, node_limit=30)
+    sdp_bound(generate(2, 6, 15))
+    solve(generate(2), time_limit=1)
     experiments.measure(experiments.Case(1, "stated", 10, 20, 4, 0, 0))
     compiled_greedy(2, np.array([[0, 1]]))
 
@@ -50,16 +57,21 @@ def _timed(job: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return min(times), result
 
 
-def _race(problem: Problem, time_limit: int, path: Path | None = None) -> Iterator[dict[str, Any]]:
-    """qsap, then toulbar2 with its defaults and with VAC, on the same file. Two proofs that differ are an error."""
+def _race(problem: Problem, time_limit: int, settings: Settings, path: Path | None = None) -> Iterator[dict[str, Any]]:
+    """qsap, then toulbar2 with each setting, on the same file. Two proofs that differ are an error.
+
+    Once a setting has a proof, the others get no longer than it took, in whole seconds.
+    """
     with tempfile.TemporaryDirectory() as folder:
         if path is None:
             write(problem, path := Path(folder) / "instance.wcsp")
         problem = read(path)
         seconds, result = _timed(partial(solve, problem, time_limit=time_limit))
         outcomes = {"qsap": Outcome(seconds, result.status == "optimal", result.objective, result.bound)}
-        outcomes["toulbar2"] = rivals.toulbar2(problem, path, False, time_limit)
-        outcomes["toulbar2, VAC"] = rivals.toulbar2(problem, path, True, time_limit)
+        for setting in settings:
+            outcome = rivals.toulbar2(problem, path, setting, time_limit)
+            outcomes[f"toulbar2, {setting}".removesuffix(", defaults")] = outcome
+            time_limit = min(time_limit, int(outcome.seconds) + 1) if outcome.proved else time_limit
     optima = [outcome.objective for outcome in outcomes.values() if outcome.proved]
     if not all(math.isclose(a or 0, b or 0, abs_tol=1e-4) for a, b in itertools.pairwise(optima)):
         raise AssertionError(f"the solvers disagree on {path.name}: {outcomes}")
@@ -67,21 +79,29 @@ def _race(problem: Problem, time_limit: int, path: Path | None = None) -> Iterat
         yield {"solver": solver, **outcome._asdict()}
 
 
-def proving(sizes: Sequence[tuple[int, int, int]], seeds: Sequence[int], time_limit: int) -> pd.DataFrame:
+def races(problems: Mapping[str, Problem], time_limit: int, settings: Settings) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"instance": name} | run for name, problem in problems.items() for run in _race(problem, time_limit, settings)
+    )
+
+
+def proving(
+    sizes: Sequence[tuple[int, int, int]], seeds: Sequence[int], time_limit: int, settings: Settings = USUAL
+) -> pd.DataFrame:
     """An unproved run counts as the time limit."""
     runs = pd.DataFrame(
         {"table": table, "n": n, "m": m, "p": p, "seed": seed} | run
         for (n, m, p), table, seed in itertools.product(sizes, (1, 2, 3), seeds)
-        for run in _race(generate(table, n, m, p, seed=seed, integer=True), time_limit)
+        for run in _race(generate(table, n, m, p, seed=seed, integer=True), time_limit, settings)
     )
     return runs.assign(seconds=runs.seconds.where(runs.proved, time_limit))
 
 
-def gaps(n: int, m: int, seeds: Sequence[int], time_limit: int) -> pd.DataFrame:
+def gaps(n: int, m: int, seeds: Sequence[int], time_limit: int, settings: Settings = USUAL) -> pd.DataFrame:
     runs = pd.DataFrame(
         {"table": table, "seed": seed} | run
         for table, seed in itertools.product((2, 3), seeds)
-        for run in _race(generate(table, n, m, seed=seed), time_limit)
+        for run in _race(generate(table, n, m, seed=seed), time_limit, settings)
     )
     return runs.assign(gap=1 - runs.bound / runs.objective)
 
@@ -111,11 +131,17 @@ def reducible_instance(n: int, p: int, seed: int) -> Problem:
 
 def reducible(sizes: Sequence[tuple[int, int]], seed: int, time_limit: int) -> pd.DataFrame:
     return pd.DataFrame(
-        {"n": n, "p": p} | run for n, p in sizes for run in _race(reducible_instance(n, p, seed), time_limit)
+        {"n": n, "p": p} | run for n, p in sizes for run in _race(reducible_instance(n, p, seed), time_limit, USUAL)
     )
 
 
-def real_files(folder: Path, time_limit: int, largest: float = math.inf) -> pd.DataFrame:
+def uncut(path: Path) -> Problem:
+    """A graph's maximum cut, as the least weight that two processors leave uncut."""
+    with warnings.catch_warnings(action="ignore"):
+        return Problem.from_graph(read_matrices(path, "uniform:2").graph(), np.eye(2))
+
+
+def real_files(folder: Path, time_limit: int, largest: float = math.inf, settings: Settings = USUAL) -> pd.DataFrame:
     """The files of up to so many bytes that the folder's expected.tsv gives a value."""
     rows = []
     with (folder / "expected.tsv").open(encoding="utf-8") as listing, warnings.catch_warnings(action="ignore"):
@@ -125,9 +151,9 @@ def real_files(folder: Path, time_limit: int, largest: float = math.inf) -> pd.D
                 continue
             if path.suffix == ".txt":
                 three = [path.with_name(path.name.replace("_T_", letter)) for letter in ("_T_", "_D_", "_A_")]
-                runs = _race(read_matrices(three[0], three[1], three[2]), time_limit)
+                runs = _race(read_matrices(three[0], three[1], three[2]), time_limit, settings)
             else:
-                runs = _race(read(path), time_limit, path)
+                runs = _race(read(path), time_limit, settings, path)
             known = {"file": path.name, "known": float(entry["value"]), "hard": "hard" in entry["meaning"]}
             rows += [known | run for run in runs]
     return pd.DataFrame(rows)

@@ -19,7 +19,7 @@ def toulbar2(problem, path):
     from qsap_core.benchmarks import rivals
 
     qsap.write(problem, path)
-    outcome = rivals.toulbar2(problem, path, vac=False, time_limit=100)
+    outcome = rivals.toulbar2(problem, path, "defaults", time_limit=100)
     assert outcome.proved
     return np.inf if outcome.objective is None else outcome.objective
 
