@@ -5,7 +5,7 @@ import os
 import networkx as nx
 import numpy as np
 import pytest
-from reference import brute_force, random_problem
+from reference import brute_force, random_mapping, random_problem
 
 import qsap_core as qsap
 from qsap_core.solver.branching import node
@@ -35,6 +35,27 @@ def test_the_optimum_is_toulbar2s_and_no_bound_passes_it(tmp_path, seed):
     assert found == pytest.approx(best, rel=1e-13, abs=1e-9)
     assert not small or found == pytest.approx(brute_force(problem), rel=1e-13, abs=1e-9)
     assert qsap.cover_bound(problem, iterations=2) <= best
+
+
+@pytest.mark.parametrize("method", ["covers", "matrices", "elimination", "messages"])
+@pytest.mark.parametrize("lot", range(TRIALS // 60))
+def test_each_method_by_itself_agrees_with_toulbar2(tmp_path, request, alone, method, lot):
+    jobs = request.getfixturevalue("sharing") if method == "messages" else alone(method)
+    for seed in range(2 * 10**6 + 12 * lot, 2 * 10**6 + 12 * (lot + 1)):
+        if method == "messages":
+            problem = random_mapping(seed, n=14, p=4 + seed % 5, density=0.25)
+        else:
+            problem = random_problem(seed, choices=5, graph=nx.gnm_random_graph(13, 35 + seed % 25, seed=seed))
+        best = toulbar2(problem, tmp_path / "a.cfn")
+        for options in [{}, {"threads": 3}, {"node_limit": 3}, {"time_limit": 0.005, "threads": 2}]:
+            result = qsap.solve(problem, **options)
+            found = np.inf if result.objective is None else result.objective
+            if result.status in ("optimal", "infeasible"):
+                assert found == pytest.approx(best, rel=1e-13, abs=1e-9)
+            else:
+                assert options.keys() - {"threads"} and result.bound <= best
+        assert qsap.sdp_bound(problem, iterations=1 + seed % 40) <= best
+    assert jobs is None or jobs.total()
 
 
 def frustrated(seed):
