@@ -6,7 +6,7 @@ from .demonstrations.reduction import reduction_demo
 from .demonstrations.search import search_demo
 from .graphs import graph, graphs, mapping, polygons
 from .residuals import residuals
-from .results import against_printed, bars, closing_gap, curves, gaps_by_solver, solved_against_time, table
+from .results import against_printed, bars, closing_gap, curves, gaps_by_solver, solved_against_time, table, timings
 from .traces import closing_in, node_counts, tree
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "search_demo",
     "solved_against_time",
     "table",
+    "timings",
     "tree",
 ]
 

@@ -33,7 +33,7 @@ def render(spec: dict[str, Any], **_: Any) -> tuple[dict[str, Any], dict[str, An
     title = str(title["text"] if isinstance(title, dict) else title)
     picture = vl_convert.vegalite_to_png(spec, scale=_SHARPNESS)
     spec = {key: value for key, value in spec.items() if key != "$schema"}
-    content = json.dumps(spec, sort_keys=True)
+    content = json.dumps(_repeatable(spec), sort_keys=True)
     bundle: dict[str, Any] = {
         "image/png": base64.b64encode(picture).decode(),
         "text/plain": f"<{title}: digest {hashlib.sha256(content.encode()).hexdigest()[:16]}>",
@@ -49,6 +49,13 @@ def render(spec: dict[str, Any], **_: Any) -> tuple[dict[str, Any], dict[str, An
         hint = "<p>The controls appear once you run this notebook, or trust it.</p>"
         bundle["text/html"] = player.element(script, image(bundle["image/png"], about) + hint)
     return bundle, {"image/png": about}
+
+
+def _repeatable(spec: dict[str, Any]) -> Any:
+    """Of a chart that shows a measured field, only its other data."""
+    if field := spec.get("usermeta", {}).get("measured"):
+        return [row | {field: None} for rows in spec["datasets"].values() for row in rows]
+    return spec
 
 
 def image(png: str, about: dict[str, Any]) -> str:

@@ -124,6 +124,22 @@ def curves(values: pd.DataFrame, title: str, axis: str = "cost") -> Chart:
     return finish(drawn.properties(width=600, height=300), title, description)
 
 
+def timings(seconds: pd.DataFrame, title: str) -> Chart:
+    """A line for each column, against the index. Times differ from run to run, so the digest leaves them out."""
+    rows = seconds.clip(lower=1e-4).rename_axis("x").reset_index().melt("x", var_name="name", value_name="seconds")
+    key, across = series("name", list(seconds.columns)), str(seconds.index.name)
+    base = plot(rows).encode(
+        x=alt.X("x:Q", title=across, scale=alt.Scale(zero=False), axis=alt.Axis(tickMinStep=1)),
+        y=alt.Y("seconds:Q", scale=alt.Scale(type="log"), title="seconds (log scale)").axis(
+            values=[10.0**power for power in range(-4, 4)], format="~g"
+        ),
+        color=key["color"],
+    )
+    drawn = base.mark_line(strokeWidth=2) + base.mark_point(filled=True, size=70, opacity=1).encode(shape=key["shape"])
+    drawn = drawn.properties(width=600, height=300, usermeta={"measured": "seconds"})
+    return finish(drawn, title, f"The seconds of {' and '.join(seconds.columns)} against the {across}.")
+
+
 def solved_against_time(runs: pd.DataFrame, title: str) -> Chart:
     """Columns solver, seconds and proved: how many instances each solver has proved within a given time."""
     proved = runs[runs.proved].sort_values("seconds")

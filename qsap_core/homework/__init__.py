@@ -4,7 +4,7 @@ from typing import Any
 
 from qsap_core.model.errors import one_of
 
-from . import capacities, experiments, methods  # noqa: F401 (they register their exercises)
+from . import beyond, capacities, experiments, methods  # noqa: F401 (they register their exercises)
 from .judging import EXERCISES, Verdict, judge
 
 __all__ = ["check"]

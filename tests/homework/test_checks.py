@@ -41,6 +41,9 @@ NEAR_MISSES = {
     "11.1": 9,
     "11.2": lambda w, c, rho: np.bincount(rho, minlength=5) - c,
     "11.3": lambda problem, w, budget: max(w),
+    "13.1": 125,
+    "13.2": lambda graph, order: max(len(set(graph[i]) - set(order[:k])) for k, i in enumerate(order)),
+    "13.3": lambda n, p: n * (n - 2) / 4,
     "9.3": np.array([[0, 3], [4, 0], [0, 1], [2, 0]]) / 2,
 }
 

@@ -21,6 +21,7 @@ _TEACHES = {
     "10_benchmarks": "How fast the solver is beside others, with the losses.",
     "11_capacities": "What memory limits do to the label DP, and how prices on the processors bring it back.",
     "12_peers": "The solver under capacities, beside toulbar2, CP-SAT and HiGHS.",
+    "13_narrow_and_dense": "From Series to elimination of any width, and a bound for graphs too dense for cycles.",
 }
 _OPENING = """# Quadratic semi-assignment problems on structured graphs
 
