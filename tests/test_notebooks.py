@@ -144,5 +144,9 @@ def test_the_peers_run(command, tmp_path):
 def test_the_benchmarks_run(command, tmp_path):
     pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
     assert command("reproduce", "--out", tmp_path, "--only", "benchmarks", "-p", "smoke", "true")[0] == 0
-    targets = pd.read_csv(tmp_path / "benchmarks" / "targets.csv")
-    assert len(targets) >= 9 and set(targets.verdict) <= {"met", "MISSED"}
+    narrow, brackets, large = (
+        pd.read_csv(tmp_path / "benchmarks" / f"{x}.csv") for x in ("narrow", "brackets", "large")
+    )
+    assert len(narrow) == 4 and narrow[narrow.proved].objective.nunique() == 1 and narrow.proved.sum() > 1
+    assert len(brackets) == 3 and (brackets.Red_P <= brackets.lower).all() and (brackets.lower == brackets.upper).all()
+    assert large.bound.max() <= large.value.min()
