@@ -45,7 +45,9 @@ class _Lazy:
         global _allowance
         if self.kind != "kernel":
             return self.function(*arguments)
-        if self.made or not self.brief or _allowance <= 0 or _entries(arguments) > _SMALL:
+        if self.made:
+            return self.made[0](*arguments)
+        if not self.brief or _allowance <= 0 or _entries(arguments) > _SMALL:
             return self.compiled()(*arguments)
         began = time.perf_counter()
         with np.errstate(all="ignore"):

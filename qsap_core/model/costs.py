@@ -58,7 +58,7 @@ class Costs(NamedTuple):
 def offsets(lengths: Ints) -> Ints:
     """Where each of these consecutive stretches starts, and where the last one ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=starts[1:])
+    lengths.cumsum(out=starts[1:])
     return starts
 
 
@@ -66,7 +66,7 @@ def spans(starts: Ints, chosen: Ints) -> Ints:
     """The indices of the chosen stretches, one after another."""
     lengths = starts[chosen + 1] - starts[chosen]
     at = offsets(lengths)
-    return np.repeat(starts[chosen] - at[:-1], lengths) + np.arange(at[-1])
+    return (starts[chosen] - at[:-1]).repeat(lengths) + np.arange(at[-1])
 
 
 def pack(
@@ -85,7 +85,7 @@ def pack(
     ends = np.require(ends, np.int64, ["C", "W"]).reshape(-1, 2)
     kinds, factors = sharing or (np.arange(len(ends)), np.ones(len(ends)))
     lengths = sizes[ends[:, 0]] * sizes[ends[:, 1]]
-    if sharing and not (np.diff(kinds) > 0).all():
+    if sharing and (kinds[1:] <= kinds[:-1]).any():
         lengths = lengths[np.unique(kinds, return_index=True)[1]]
     linear, quadratic = (np.require(values, np.float64, ["C", "W"]).ravel() for values in (linear, quadratic))
     return Costs(sizes, offsets(sizes), linear, ends, kinds, factors, offsets(lengths), quadratic, float(constant))
@@ -94,7 +94,7 @@ def pack(
 def tables_of(costs: Costs, arcs: Ints) -> tuple[Floats, tuple[Ints, Floats]]:
     """The stored tables that these arcs need, and the `sharing` that goes with them."""
     used, kinds = costs.kinds[arcs], np.arange(len(arcs))
-    if not (np.diff(used) > 0).all():
+    if (used[1:] <= used[:-1]).any():
         used, kinds = np.unique(used, return_inverse=True)
     if len(used) == len(costs.table_at) - 1:
         return costs.quadratic, (kinds, costs.factors[arcs])

@@ -33,6 +33,10 @@ class Subproblem:
         """An assignment of this subproblem as an assignment of the whole problem."""
         node = self
         while node.parent is not None and node.step is not None:
-            choice = node.step.extend(choice) if isinstance(node.step, Shrunk) else np.insert(choice, *node.step)
+            if isinstance(node.step, Shrunk):
+                choice = node.step.extend(choice)
+            else:
+                i, r = node.step
+                choice = np.concatenate([choice[:i], [r], choice[i:]])
             node = node.parent
         return choice
