@@ -22,6 +22,7 @@ dependencies:
   - scipy>=1.14
   - sphinx>=8.1
   - sphinx-book-theme>=1.2
+  - threadpoolctl>=3.5
   - vl-convert-python>=1.8
   - pip:
       - sphinx-mathjax-offline>=0.0.2
