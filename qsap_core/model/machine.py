@@ -1,6 +1,7 @@
 """What this machine has, and requests that go beyond it."""
 
 import os
+import sys
 
 from .errors import InputError, note
 
@@ -33,6 +34,15 @@ def require_room(what: str, costs: int) -> None:
 
         if costs > (room := psutil.virtual_memory().total // 8):
             raise InputError(f"{what} would need about {memory(costs)} of memory, and this machine has {memory(room)}")
+
+
+def give_back_memory() -> None:
+    """glibc keeps the pages that are freed amid its heap, until it is asked for them."""
+    if sys.platform == "linux":
+        import ctypes
+
+        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+            trim(ctypes.c_size_t(0))
 
 
 def too_large(what: str, costs: int, most: int) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from qsap_core.model.decimals import in_whole_units
 from qsap_core.model.errors import whole_number
 from qsap_core.model.limits import Limits
-from qsap_core.model.machine import capped
+from qsap_core.model.machine import capped, give_back_memory
 from qsap_core.model.problem import Problem, indexed
 from qsap_core.model.result import Result, conclude
 
@@ -15,6 +15,7 @@ from .state.context import Context
 
 Progress = Callable[[float, int, float | None, float | None], object]
 _REPORTS_EVERY = 0.25
+_BRIEF = 0.5  # seconds: a shorter solve touches little memory, which the next one can use again
 
 
 def solve(
@@ -44,7 +45,10 @@ def solve(
             stopped = None if search.done else limits.reached()
             proved, choice = search.lower(), search.best()
         bound, rows = proved if stopped else inner.limit, sorted(context.rows)
-        return conclude(given, inner, choice, limits.elapsed, stopped, bound, context.examined, rows, proved)
+        result = conclude(given, inner, choice, limits.elapsed, stopped, bound, context.examined, rows, proved)
+    if result.seconds >= _BRIEF:
+        give_back_memory()
+    return result
 
 
 def _reporter(search: Search, progress: Progress | None) -> Callable[[], None]:

@@ -1,9 +1,11 @@
 import gc
 import itertools
+import platform
 import tracemalloc
 
 import networkx as nx
 import numpy as np
+import psutil
 import pytest
 from reference import assert_solved, brute_force, random_mapping, random_problem
 
@@ -14,6 +16,7 @@ from qsap_core.model.costs import floor, price, unshared
 from qsap_core.model.limits import Limits
 from qsap_core.model.problem import indexed
 from qsap_core.model.topologies import distances
+from qsap_core.solver import solve
 from qsap_core.solver.heuristics import cutting
 from qsap_core.solver.heuristics.fusing import fuse
 from qsap_core.solver.messages import method, products
@@ -148,3 +151,15 @@ def test_a_small_grid_is_proved_as_it_is_with_tables():
     assert inner.costs.shared
     full = qsap.Problem(inner.on(unshared(inner.costs), np.arange(problem.n)))
     assert qsap.solve(problem).objective == qsap.solve(full).objective
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc is asked")
+def test_a_long_solve_hands_back_the_pages_that_were_freed_amid_the_heap(monkeypatch):
+    monkeypatch.setattr(solve, "_BRIEF", 0.0)
+    problem, process = qsap.figure5(), psutil.Process()
+    qsap.solve(problem)
+    arrays = [np.ones(10_000) for _ in range(1500)]  # 120 MB, each too small for pages of its own
+    arrays = arrays[::50]
+    before = process.memory_info().rss
+    qsap.solve(problem)
+    assert before - process.memory_info().rss > 60e6
