@@ -108,36 +108,31 @@ def gaps_by_solver(gaps: pd.DataFrame, title: str) -> Chart:
     )
 
 
+def _lines(values: pd.DataFrame, field: str, y: alt.Y, ticks: alt.Axis, opacity: float) -> Chart:
+    """A line with marks for each column, against the index. `y` finds the values under the name `field`."""
+    rows = values.rename_axis("x").reset_index().melt("x", var_name="name", value_name=field)
+    key = series("name", list(values.columns))
+    x = alt.X("x:Q", title=str(values.index.name), scale=alt.Scale(zero=False), axis=ticks)
+    base = plot(rows).encode(x=x, y=y, color=key["color"])
+    marks = base.mark_point(filled=True, size=70, opacity=opacity).encode(shape=key["shape"])
+    drawn: Chart = (base.mark_line(strokeWidth=2) + marks).properties(width=600, height=300)
+    return drawn
+
+
 def curves(values: pd.DataFrame, title: str, axis: str = "cost") -> Chart:
     """A line for each column, against the index. A missing or infinite value leaves a gap."""
-    rows = values.rename_axis("x").reset_index().melt("x", var_name="name")
-    key = series("name", list(values.columns))
-    base = plot(rows).encode(
-        x=alt.X("x:Q", title=str(values.index.name), scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=8)),
-        y=alt.Y("value:Q", title=axis, scale=alt.Scale(zero=False)),
-        color=key["color"],
-    )
-    drawn = base.mark_line(strokeWidth=2) + base.mark_point(filled=True, size=70, opacity=0.9).encode(
-        shape=key["shape"]
-    )
-    description = f"{', '.join(values.columns)} against {values.index.name}."
-    return finish(drawn.properties(width=600, height=300), title, description)
+    y = alt.Y("value:Q", title=axis, scale=alt.Scale(zero=False))
+    drawn = _lines(values, "value", y, alt.Axis(tickCount=8), opacity=0.9)
+    return finish(drawn, title, f"{', '.join(values.columns)} against {values.index.name}.")
 
 
 def timings(seconds: pd.DataFrame, title: str) -> Chart:
-    """A line for each column, against the index. Times differ from run to run, so the digest leaves them out."""
-    rows = seconds.clip(lower=1e-4).rename_axis("x").reset_index().melt("x", var_name="name", value_name="seconds")
-    key, across = series("name", list(seconds.columns)), str(seconds.index.name)
-    base = plot(rows).encode(
-        x=alt.X("x:Q", title=across, scale=alt.Scale(zero=False), axis=alt.Axis(tickMinStep=1)),
-        y=alt.Y("seconds:Q", scale=alt.Scale(type="log"), title="seconds (log scale)").axis(
-            values=[10.0**power for power in range(-4, 4)], format="~g"
-        ),
-        color=key["color"],
-    )
-    drawn = base.mark_line(strokeWidth=2) + base.mark_point(filled=True, size=70, opacity=1).encode(shape=key["shape"])
-    drawn = drawn.properties(width=600, height=300, usermeta={"measured": "seconds"})
-    return finish(drawn, title, f"The seconds of {' and '.join(seconds.columns)} against the {across}.")
+    """The same on a log scale. Times differ from run to run, so the digest leaves them out."""
+    y = alt.Y("seconds:Q", scale=alt.Scale(type="log"), title="seconds (log scale)")
+    y = y.axis(values=[10.0**power for power in range(-4, 4)], format="~g")
+    drawn = _lines(seconds.clip(lower=1e-4), "seconds", y, alt.Axis(tickMinStep=1), opacity=1)
+    description = f"The seconds of {' and '.join(seconds.columns)} against the {seconds.index.name}."
+    return finish(drawn.properties(usermeta={"measured": "seconds"}), title, description)
 
 
 def solved_against_time(runs: pd.DataFrame, title: str) -> Chart:
