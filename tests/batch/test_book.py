@@ -18,19 +18,8 @@ from qsap_core.cli import main
 from qsap_core.formats.shipped import NOTEBOOKS
 
 ODD = ["=1+1", "<b>", "<img src=x onerror=alert(1)>", "</script>", r"\(x\) $y$", "{eval}`1`"]
-SLOW_FOR_AXE = (
-    "02",
-    "04",
-    "05",
-    "06",
-    "07",
-    "09",
-    "10",
-    "11",
-    "12",
-    "13",
-    "reference.",
-)  # thousands of cells or tokens
+# These have thousands of cells or tokens.
+SLOW_FOR_AXE = ("02", "04", "05", "06", "07", "09", "10", "11", "12", "13", "reference.")
 
 
 def built(folder, names, strict=True):
