@@ -93,11 +93,14 @@ def interface(top):
     notebooks = {path.stem: nbformat.read(path, 4) for path in sorted(top.glob("notebooks/*.ipynb"))}
     code = "\n".join(cell.source for book in notebooks.values() for cell in book.cells if cell.cell_type == "code")
     modules = {name: import_module(f"qsap.{name}") for name in ("charts", "lesson", "experiments", "homework")}
-    for name in ("suites", "brackets", "families", "footprint", "placements"):
+    for name in ("suites", "brackets", "families", "footprint", "placements", "growth"):
         modules[name] = import_module(f"qsap.benchmarks.{name}")
-    called = {(modules[name], member) for name, member in re.findall(rf"\b({'|'.join(modules)})\.(\w+)", code)}
+    use_of_a_module = rf"(?<![\w.])({'|'.join(modules)})\.(\w+)"  # and not a path in an import
+    called = {(modules[name], member) for name, member in re.findall(use_of_a_module, code)}
     called = {(module, name) for module, name in called if name != "csv"}  # as in "brackets.csv"
     called |= {(module, name) for module in (qsap, *modules.values()) for name in getattr(module, "__all__", ())}
+    for path, names in re.findall(r"(?m)^from (qsap(?:_core)?\.[\w.]+) import ([\w, ]+)$", code):
+        called |= {(import_module(path), name) for name in set(names.split(", ")) - set(modules)}
     members = {(kind, name): getattr(one, name) for kind, one in objects().items() for name in dir(one)}
     members = {key: value for key, value in members.items() if not key[1].startswith("_")}
     members |= {(module.__name__, name): getattr(module, name) for module, name in called}
