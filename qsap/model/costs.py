@@ -155,16 +155,25 @@ def floor(costs: Costs) -> float:
 def ceiling(costs: Costs) -> float:
     """The greatest finite entries of all rows and tables, summed: no assignment that is allowed costs more."""
     total = costs.constant if costs.constant < np.inf else 0.0
-    # The greatest finite entry is minus the least of the negated ones.
-    linear = np.where(costs.linear < np.inf, -costs.linear, np.inf)
-    quadratic = np.where(costs.quadratic < np.inf, -costs.quadratic, np.inf)
-    for least in (minima(linear, costs.node_at), costs._replace(quadratic=quadratic).least()):
-        total -= least[least < np.inf].sum()
+    of_rows = _finite_maxima(costs.linear, costs.node_at)
+    of_arcs = costs.factors * _finite_maxima(costs.quadratic, costs.table_at)[costs.kinds]
+    for greatest in (of_rows, of_arcs):
+        total += greatest[greatest > -np.inf].sum()
     return float(total)
+
+
+def _finite_maxima(values: Floats, starts: Ints) -> Floats:
+    """The greatest finite entry of each row or table, or -inf."""
+    if values.max(initial=0.0) == np.inf:
+        values = np.where(values < np.inf, values, -np.inf)
+    return np.maximum.reduceat(values, as_indices(starts[:-1]))
 
 
 def cheapest(costs: Costs) -> Ints:
     """The assignment that looks at the linear costs alone."""
+    n = len(costs.sizes)
+    if n and costs.sizes.min() == costs.sizes.max():  # this takes no memory for each entry
+        return costs.linear.reshape(n, -1).argmin(axis=1).astype(np.int64)
     is_least = costs.linear == np.repeat(minima(costs.linear, costs.node_at), costs.sizes)
     choices, first = allowed_choices(costs, is_least)
     return choices[first]

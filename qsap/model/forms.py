@@ -55,18 +55,20 @@ def from_flows(
     execution: Floats | None,
     processors: Names | None = None,
     check_size: Callable[[str, int], None] = require_memory,
+    capacitated: bool = False,
 ) -> Indexed:
     """Form (1.1) from a list of flows between numbered processes. Arcs come in the order of their first flow.
 
-    `check_size` hears what is about to be stored, and how many numbers that takes. It may refuse.
+    `check_size` hears what is about to be stored, and how many numbers that takes. It may refuse. That depends on
+    whether the problem will be `capacitated`, since another solver then takes it.
     """
     n = len(processes)
     p = len(distances)
     linear = np.zeros((n, p)) if execution is None else execution.copy()
     whole = _as_whole_numbers(flows, distances, linear)
     if whole is not None:
-        problem = from_flows(processes, pairs, whole.flows, whole.distances, whole.linear, processors, check_size)
-        return _unscaled(problem, whole)
+        numbers = (whole.flows, whole.distances, whole.linear)
+        return _unscaled(from_flows(processes, pairs, *numbers, processors, check_size, capacitated), whole)
 
     flowing = flows != 0
     pairs, flows = pairs[flowing], flows[flowing]
@@ -81,7 +83,8 @@ def from_flows(
     sharing = None
     if stored > SHARED:
         along, against, sharing = _shared(along, against, distances)
-        stored = min(stored, len(along) * p * p + 2 * m * p)  # the solver keeps two rows an arc
+        of_solver = 2 * m if capacitated else 2 * m * p  # it keeps two numbers an arc, or two rows
+        stored = min(stored, len(along) * p * p + of_solver)
     check_size(f"{n:,} processes and {m:,} arcs on {p:,} processors", n * p + stored)
 
     quadratic = _times(along, distances)
@@ -163,7 +166,8 @@ def _as_whole_numbers(flows: Floats, distances: Floats, linear: Floats) -> _Whol
 
 
 def _largest_finite(values: Floats) -> float:
-    return np.abs(values[np.isfinite(values)]).max(initial=0.0)
+    finite = np.isfinite(values)
+    return max(values.max(initial=0.0, where=finite), -values.min(initial=0.0, where=finite))
 
 
 def _unscaled(problem: Indexed, whole: _Whole) -> Indexed:

@@ -26,20 +26,12 @@ def why_infeasible(problem: Indexed) -> str | None:
         return None
     reason = _overloaded_already(limits)
     if reason is None:
-        allowed = _allowed(problem, limits)
-        fits = allowed & (limits.demands[:, None] <= limits.capacities).all(axis=2)  # fits[i, r]: i alone, on r
+        allowed = limits.by_processor(problem.costs.linear < np.inf, problem.costs.sizes, absent=False)
+        fits = allowed & limits.fits()
         reason = _fits_nowhere(problem.processes, limits, allowed, fits) or _crowded(limits, fits)
     if reason is not None and limits.balanced:
         reason += " within the balance"
     return reason
-
-
-def _allowed(problem: Indexed, limits: Capacities) -> Flags:
-    """For each process and processor, whether that is a choice with a finite linear cost."""
-    allowed = np.zeros((problem.n, len(limits.processors)), np.bool_)
-    nodes = np.repeat(np.arange(problem.n), problem.costs.sizes)
-    allowed[nodes, limits.processor_of] = problem.costs.linear < np.inf
-    return allowed
 
 
 def _overloaded_already(limits: Capacities) -> str | None:
@@ -73,9 +65,13 @@ def _crowded(limits: Capacities, fits: Flags) -> str | None:
     """Some processors cannot hold those that fit only there. The sets tried are all, and those that a process fits."""
     fits_somewhere = fits.any(axis=1)
     everything = np.ones(len(limits.capacities), np.bool_)
-    subsets = np.unique(fits[fits_somewhere], axis=0)[:_SUBSETS]
-    for subset in [everything, *subsets]:
-        confined = np.logical_and(fits_somewhere, ~fits[:, ~subset].any(axis=1))
+    packed = np.packbits(fits, axis=1)  # eight processors a byte, so that a large problem takes no longer than it must
+    rows = packed.view(f"V{packed.shape[1]}").ravel() if packed.size else np.empty(0)
+    _, firsts, set_of_process = np.unique(rows, return_index=True, return_inverse=True)
+    sets = packed[firsts]
+    for subset in [everything, *fits[firsts[fits_somewhere[firsts]][:_SUBSETS]]]:
+        within = ~(sets & ~np.packbits(subset)).any(axis=1)
+        confined = fits_somewhere & within[set_of_process]
         reason = _crowded_on(limits, subset, confined)
         if reason is not None:
             return reason

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..kernels.jit import Floats, Ints, brief_kernel, helper
-from .capacities import Capacities, processors_of
+from .capacities import Capacities, processor_of_each_entry, processors_of
 from .costs import EPSILON, EXACT
 from .errors import InputError
 from .indexed import Indexed
@@ -139,8 +139,7 @@ def whole_capacities(
             scaled_capacities[:, k] = np.minimum(scaled_capacities[:, k], min(total, math.floor(most) + slack))
             stated[:, k] = np.minimum(stated[:, k], float(most / Fraction(scales[k])))
 
-    number = {processor: r for r, processor in enumerate(processors)}
-    places = np.fromiter((number[name] for name in itertools.chain.from_iterable(choices)), np.int64)
+    places = processor_of_each_entry(choices, processors)
     balanced = bool((stated < capacities).any())
     return Capacities(processors, resources, scaled_demands, scaled_capacities, scales, stated, places, balanced)
 

@@ -72,7 +72,8 @@ def cover_bound(problem: Problem, *, time_limit: float | None = None, iterations
         with Search(context, scaled.starting_choice(None)) as search:
 
             def should_stop() -> bool:
-                return bool(limits.expired()) or (context.rounds >= most_rounds and not search.starting)
+                enough = context.rounds >= most_rounds and not search.starting
+                return enough or context.exhausted or bool(limits.expired())
 
             search.work(1, should_stop)
             bound = search.lower()

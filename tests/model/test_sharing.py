@@ -57,5 +57,5 @@ def test_files_of_many_arcs_on_many_processors_are_read_at_the_default_limit_in_
     refusal = "flow.csv: 1,000 processes and 4,9.. arcs .* limit of 1,000,000 costs"
     with pytest.raises(qsap.InputError, match=refusal), pytest.warns(qsap.model.errors.Note):
         qsap.read_matrices(flows, "mesh:16x16", max_costs=10**6)
-    with pytest.raises(qsap.InputError, match="limit of 50,000,000 costs"):
-        qsap.read_matrices(flows, "mesh:16x16", capacity=5)
+    with pytest.warns(qsap.model.errors.Note):  # capacities need less, since no message runs along each arc
+        assert qsap.read_matrices(flows, "mesh:16x16", capacity=5, max_costs=10**6).p == 256

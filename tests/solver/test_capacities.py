@@ -13,7 +13,7 @@ from reference import KINDS, random_costs
 import qsap
 from qsap.benchmarks import capacitated_solvers, placements
 from qsap.model.problem import indexed
-from qsap.solver.capacitated import annealing, ascent, certificate, instance
+from qsap.solver.capacitated import annealing, ascent, certificate, compact, instance
 from qsap.solver.state import frontier
 from qsap.solver.state.symmetry import Symmetry
 
@@ -109,7 +109,7 @@ def test_random_problems_match_brute_force_with_threads_and_limits(first, monkey
         best = brute_force(free, demands, rooms)
         with monkeypatch.context() as patch:
             if seed % 2:  # so that the tree has to find the optimum itself, and a wrong pruning shows
-                patch.setattr(annealing.Annealer, "run", lambda *_: None)
+                patch.setattr(annealing, "anneal", lambda *_: None)
             if seed % 10 == 3:
                 patch.setattr(frontier, "QUEUE_BYTES", 0)
             result = qsap.solve(problem, threads=1 + 2 * (seed % 5 == 0), trace=True)
@@ -129,7 +129,7 @@ def test_random_problems_match_brute_force_with_threads_and_limits(first, monkey
 @pytest.mark.slow
 def test_deep_searches_agree_with_toulbar2(first, monkeypatch, tmp_path):
     pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
-    monkeypatch.setattr(annealing.Annealer, "run", lambda *_: None)
+    monkeypatch.setattr(annealing, "anneal", lambda *_: None)
     nodes = 0
     for seed in range(first, first + 6):
         n, m, mesh, execution = [(12, 30, "2x2", 0), (14, 28, "2x3", 5), (10, 30, "2x2x2", 0)][seed % 3]
@@ -155,7 +155,8 @@ def test_the_certificate_is_valid_for_any_multipliers():
         inner, best, rng = indexed(problem), brute_force(free, demands, rooms), np.random.default_rng(seed)
         if best is None or not inner.capacitated:
             continue
-        made, allowed, _ = instance.of(inner.costs, inner.capacities, 1000.0)
+        made = instance.of(inner.costs, inner.capacities, 1000.0)
+        allowed = compact.lowered_rows(inner.costs, inner.capacities) < np.inf
         sub = instance.subproblem(made, allowed)
         assert instance.propagate(made, sub)
         for complete, size in itertools.product((False, True), (1e-4, 1e-2, 1e25)):
@@ -174,7 +175,7 @@ def test_the_certificate_is_valid_for_any_multipliers():
 @pytest.mark.parametrize("layout", ["mesh:2x3", "ring:6", "uniform:5", "torus:2x3"])
 def test_the_orbits_are_those_of_all_symmetries(layout):
     inner = indexed(qsap.Problem.from_graph(nx.path_graph(4), layout).with_capacities(1))
-    made, allowed, _ = instance.of(inner.costs, inner.capacities, 100.0)
+    made = instance.of(inner.costs, inner.capacities, 100.0)
     d, p, symmetry = made.tables[0], inner.p, Symmetry(np.vstack([made.linear, made.capacities.T]), made.tables)
     group = [order for order in map(np.array, itertools.permutations(range(p))) if (d[np.ix_(order, order)] == d).all()]
     for used, r in itertools.product(map(np.array, itertools.product([False, True], repeat=p)), range(p)):

@@ -42,12 +42,9 @@ def build(fit: Fit, maximize: bool, capacitated: bool) -> Indexed:
         require_memory(what, count)
 
     pairs, flows = _flows(flow)
-    unordered_pairs = np.sort(pairs[flows != 0], axis=1)
-    m = len(np.unique(unordered_pairs, axis=0))
-    numbers = n * p
-    if capacitated:  # the solver then takes a table for each arc
-        numbers += m * p * p
-    check_size(f"{n:,} processes and {m:,} arcs on {p:,} processors", max(numbers, p * p))
+    ends = np.sort(pairs[flows != 0], axis=1)
+    m = _distinct(ends, n)
+    check_size(f"{n:,} processes and {m:,} arcs on {p:,} processors", max(n * p, p * p))
 
     if distance.matrix.options.links:
         tables = [flows, links.distances(distance.matrix, distance.rows, distance.columns, fit.processors.names)]
@@ -69,7 +66,8 @@ def build(fit: Fit, maximize: bool, capacitated: bool) -> Indexed:
     for message in fit.processes.notes + fit.processors.notes:
         note(message)
     _note_if_trivial(flows, distances, costs, maximize, capacitated)
-    problem = from_flows(fit.processes.names, pairs, flows, distances, costs, fit.processors.names, check_size)
+    processes, processors = fit.processes.names, fit.processors.names
+    problem = from_flows(processes, pairs, flows, distances, costs, processors, check_size, capacitated)
     return replace(problem, reading=tuple(_account(fit, file, arcs) for file in fit.files))
 
 
@@ -82,9 +80,14 @@ def _flows(file: Aligned) -> tuple[Ints, Floats]:
         i, j = np.nonzero(table)
         return np.column_stack([file.rows[i], file.columns[j]]), matrix.values[i, j]
     pairs = np.column_stack([file.rows, file.columns])
-    if len(np.unique(pairs, axis=0)) < len(pairs):
+    if _distinct(pairs, int(pairs.max(initial=0)) + 1) < len(pairs):
         matrix.notes.append("it lists a pair more than once; its flows were added up")
     return pairs, matrix.values
+
+
+def _distinct(pairs: Ints, n: int) -> int:
+    """How many different pairs of the n processes these are."""
+    return len(np.unique(pairs[:, 0].astype(np.int64) * n + pairs[:, 1]))
 
 
 def _dense(file: Aligned, height: int, width: int) -> Floats:

@@ -1,10 +1,8 @@
-"""Good assignments under capacities, by simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983).
+"""Annealing for small or dense problems, which keeps a table of what each processor would cost each process.
 
-In a sweep, each process tries its best move to another processor, and then a few swaps with other processes. A change
-is made if it costs less than the temperature times an exponential random number, which is Metropolis's rule.
-
-Our variation lets the walk overload a processor, at a penalty for each processor that rises while it is overloaded and
-falls while it is not. Only an assignment with no overload is kept.
+In a sweep, each process tries its best move to another processor, and then a few swaps with other processes. Each
+processor has a penalty that rises while it is overloaded, and falls while it is not. Only an assignment with no
+overload is kept.
 """
 
 from typing import NamedTuple
@@ -13,10 +11,22 @@ import numpy as np
 
 from ...kernels.jit import Flags, Floats, Ints, helper, kernel
 from ...model.limits import Limits
-from .instance import Instance
+from .compact import Graph
+from .walk import (
+    SLICE,
+    Walk,
+    advance,
+    below,
+    cooling,
+    exponential,
+    noise_of,
+    overload,
+    overloaded,
+    seed_of,
+    shift,
+    starting_at,
+)
 
-_NOISE = 4096  # exponential numbers drawn for a run and used over and over, which is quicker; a power of two
-_SLICE = 10_000_000  # work between looks at the clock
 _SWAPS = 12  # that a process tries in a sweep; more help where capacities are tight, but slow each sweep
 _SMALL = 200  # with fewer processes the best is kept after each move, and otherwise after each sweep
 
@@ -25,6 +35,7 @@ _SMALL_MOVE = (0.2, 0.5)  # the quantile, among the processes' cheapest moves, t
 _LARGE_MOVE = (0.5, 1.0)  # and the one that sets the first
 _COLD_HALVINGS = (1.5, 3.5)  # the last temperature is a small move, halved so many times
 _RATE_HALVINGS = (5, 9)  # a penalty grows in a sweep by a part of itself that is 1, halved so many times
+_TIE = 1e-12  # a move that changes a process's cost by a smaller part than this is a tie, but for rounding
 
 # High penalties keep the walk feasible. Low ones let it pass through overloads to better assignments.
 _FIRST_PENALTY = 4  # in large moves
@@ -38,186 +49,135 @@ _DESCENTS = 8
 _DESCENT_SWEEPS = 2
 _DESCENT_RATE = 2.0
 
-_NOW, _BEST = 0, 1  # positions in a walk's `totals`
+_NOW, _BEST = 0, 1  # positions in a run's `totals`
 
 
-class _Walk(NamedTuple):
-    """The state of one run."""
+class _Run(NamedTuple):
+    """What a run keeps beside its walk."""
 
     allowed: Flags
-    weights: Floats  # one unit of each resource, as a part of the usual demand for it
-    processors: Ints  # where each process is, or -1
-    slack: Ints  # of each processor's capacities; negative if it is overloaded
+    cap: float  # no row or arc counts for more, so that all sums are finite
     local: Floats  # what each processor would cost a process, with the others where they are
     penalties: Floats  # for an overload of one usual demand, on each processor
-    half_to: Ints  # the half-arc from the process in hand to each other one, or -1
-    best: Ints  # the best `processors` so far with no overload
-    totals: Floats  # the cost of `processors`, and that of `best`
+    arc_to: Ints  # where the process in hand lists its arc to each other one, or -1
+    best: Ints  # the best assignment so far with no overload
+    totals: Floats  # the cost of the walk's assignment, and that of `best`, less that of the start
 
 
-class Annealer:
-    def __init__(self, instance: Instance, allowed: Flags) -> None:
-        n, p = allowed.shape
-        self.instance = instance
-        self.allowed = allowed
-        users = (instance.demands > 0).sum(axis=0)
-        self.weights = np.maximum(1, users) / np.maximum(1, instance.demands.sum(axis=0))
-        # An estimate, in the scheduler's units: for the moves and swaps that are tried, and for those that are made.
-        self.sweep_work = n * (10 * p + 20 * min(_SWAPS, n)) + instance.ends.size * (3 + p // 2)
+def sweep_work(graph: Graph) -> int:
+    """An estimate, in the scheduler's units: for the moves and swaps that are tried, and for those that are made."""
+    n = len(graph.demands)
+    p = len(graph.capacities)
+    return n * (10 * p + 20 * min(_SWAPS, n)) + len(graph.neighbours) * (3 + p // 2)
 
-    def _empty_walk(self) -> _Walk:
-        n, p = self.allowed.shape
-        return _Walk(
-            allowed=self.allowed,
-            weights=self.weights,
-            processors=np.full(n, -1),
-            slack=self.instance.capacities.copy(),
-            local=self.instance.linear.copy(),
-            penalties=np.zeros(p),
-            half_to=np.full(n, -1),
-            best=np.full(n, -1),
-            totals=np.array([0, np.inf]),
-        )
 
-    def greedy(self) -> Ints:
-        """The largest process first, each where it costs least among the processors that it overloads least."""
-        walk = self._empty_walk()
-        sizes = (self.instance.demands * self.weights).sum(axis=1)
-        _greedy(self.instance, walk, np.argsort(-sizes, kind="stable"))
-        return walk.processors
+def anneal(
+    graph: Graph, allowed: Flags, cap: float, start: Ints, sweeps: int, factor: float, rng: np.random.Generator,
+    limits: Limits,
+) -> Ints | None:  # fmt: skip
+    """Cool from `factor` times a large move's cost at `start`. Returns the best that kept to the capacities."""
+    n, p = allowed.shape
+    walk = starting_at(graph, start.copy())
+    local = np.minimum(np.broadcast_to(graph.linear, (n, p)), cap, order="C")
+    run = _Run(allowed, cap, local, np.zeros(p), np.full(n, -1), np.full(n, -1), np.array([0, np.inf]))
+    _add_arcs(graph, walk, run)
 
-    def run(self, start: Ints, sweeps: int, factor: float, rng: np.random.Generator, limits: Limits) -> Ints | None:
-        """Cool from `factor` times a large move's cost at `start`. Returns the best that kept to the capacities."""
-        instance = self.instance
-        walk = self._empty_walk()
-        walk.processors[:] = start
-        _enter(instance, walk)
+    small_move, large_move = _move_costs(walk, run, rng)
+    hot = large_move * factor
+    cold = small_move * min(factor, 2 ** -rng.uniform(*_COLD_HALVINGS))
+    temperatures = cooling(hot, cold, sweeps)
+    noise = noise_of(rng)
+    growth = 2 ** -rng.uniform(*_RATE_HALVINGS) + _RUN_GROWTH / sweeps
+    rate = 1 + min(_FASTEST_GROWTH, growth)
+    run.penalties[:] = _FIRST_PENALTY * large_move
 
-        small_move, large_move = self._move_costs(walk, rng)
-        hot = large_move * factor
-        cold = small_move * min(factor, 2 ** -rng.uniform(*_COLD_HALVINGS))
-        temperatures = hot * (cold / hot) ** np.linspace(0, 1, sweeps)
-        noise = rng.standard_exponential(_NOISE)
-        growth = 2 ** -rng.uniform(*_RATE_HALVINGS) + _RUN_GROWTH / sweeps
-        rate = 1 + min(_FASTEST_GROWTH, growth)
-        walk.penalties[:] = _FIRST_PENALTY * large_move
+    stride = max(1, SLICE // sweep_work(graph))
+    for k in range(0, sweeps, stride):
+        _sweeps(graph, walk, run, temperatures[k : k + stride], noise, seed_of(rng), rate, small_move)
+        if limits.expired():
+            break
+    for _ in range(_DESCENTS):
+        _sweeps(graph, walk, run, np.zeros(_DESCENT_SWEEPS), noise, seed_of(rng), _DESCENT_RATE, small_move)
+        if walk.slack.min() >= 0 or limits.expired():
+            break
+    return run.best if run.totals[_BEST] < np.inf else None
 
-        stride = max(1, _SLICE // self.sweep_work)
-        for k in range(0, sweeps, stride):
-            seed = int(rng.integers(2**62))
-            _anneal(instance, walk, temperatures[k : k + stride], noise, seed, rate, small_move)
-            if limits.expired():
-                break
-        for _ in range(_DESCENTS):
-            seed = int(rng.integers(2**62))
-            _anneal(instance, walk, np.zeros(_DESCENT_SWEEPS), noise, seed, _DESCENT_RATE, small_move)
-            if walk.slack.min() >= 0 or limits.expired():
-                break
-        return walk.best if walk.totals[_BEST] < np.inf else None
 
-    def _move_costs(self, walk: _Walk, rng: np.random.Generator) -> tuple[float, float]:
-        """By how much a small move and a large one change the cost, which gives the temperatures their scale."""
-        cap = self.instance.cap
-        staying = walk.local[np.arange(len(walk.processors)), walk.processors]
-        changes = np.abs(walk.local - staying[:, None])
-        telling = self.allowed & (changes > 0) & (changes < cap / 2)  # neither a tie nor a truncated cost
-        cheapest = np.where(telling, changes, np.inf).min(axis=1)
-        cheapest = np.sort(cheapest[cheapest < np.inf])
-        if len(cheapest) == 0:
-            return cap / 4, cap / 4
-        small = cheapest[int(len(cheapest) * rng.uniform(*_SMALL_MOVE))]
-        large = cheapest[int(len(cheapest) * rng.uniform(*_LARGE_MOVE))]
-        return small, large
+def _move_costs(walk: Walk, run: _Run, rng: np.random.Generator) -> tuple[float, float]:
+    """By how much a small move and a large one change the cost, which gives the temperatures their scale."""
+    staying = run.local[np.arange(len(walk.processors)), walk.processors, None]
+    changes = np.abs(run.local - staying)
+    telling = run.allowed & (changes > _TIE * staying) & (changes < run.cap / 2)  # neither a tie nor a truncated cost
+    cheapest = changes.min(axis=1, where=telling, initial=np.inf)
+    cheapest = np.sort(cheapest[cheapest < np.inf])
+    if len(cheapest) == 0:
+        return run.cap / 4, run.cap / 4
+    small = cheapest[int(len(cheapest) * rng.uniform(*_SMALL_MOVE))]
+    large = cheapest[int(len(cheapest) * rng.uniform(*_LARGE_MOVE))]
+    return small, large
 
 
 @helper
-def _move(instance: Instance, walk: _Walk, i: int, new: int) -> None:
-    """Put process i on a new processor, and bring the total, the slacks and its neighbours' local costs up to date."""
+def _arc(graph: Graph, run: _Run, h: int, s: int, r: int) -> float:
+    """What the arc at place h costs, with its neighbour on s and its own end on r."""
+    return min(graph.factors[h] * graph.tables[graph.kinds[h], s, r], run.cap)
+
+
+@kernel
+def _add_arcs(graph: Graph, walk: Walk, run: _Run) -> None:
+    """Complete local costs that have only the linear ones."""
+    n, p = run.local.shape
+    for i in range(n):
+        for h in range(graph.starts[i], graph.starts[i + 1]):
+            s = walk.processors[graph.neighbours[h]]
+            for r in range(p):
+                run.local[i, r] += _arc(graph, run, h, s, r)
+
+
+@helper
+def _move(graph: Graph, walk: Walk, run: _Run, i: int, new: int) -> None:
+    """Put process i on a new processor, and bring the total and its neighbours' local costs up to date."""
     old = walk.processors[i]
-    walk.processors[i] = new
-    before = walk.local[i, old] if old >= 0 else 0.0
-    walk.totals[_NOW] += walk.local[i, new] - before
-    for k in range(instance.capacities.shape[1]):
-        walk.slack[new, k] -= instance.demands[i, k]
-        if old >= 0:
-            walk.slack[old, k] += instance.demands[i, k]
-
-    # A process that was nowhere has no old costs to take away. A factor of 0 spares the inner loop a test.
-    had_one = np.float64(old >= 0)
-    old = max(old, 0)
-    for half in instance.halves[instance.halves_from[i] : instance.halves_from[i + 1]]:
-        a, side = half >> 1, half & 1
-        table = instance.tables[a]
-        local = walk.local[instance.ends[a, 1 - side]]
+    shift(graph, walk, i, new)
+    run.totals[_NOW] += run.local[i, new] - run.local[i, old]
+    for h in range(graph.starts[i], graph.starts[i + 1]):
+        local = run.local[graph.neighbours[h]]
+        factor = graph.factors[h]
+        table = graph.tables[graph.mirrors[graph.kinds[h]]]  # as the neighbour sees it
         for s in range(len(local)):
-            if side:
-                local[s] += table[s, new] - had_one * table[s, old]
-            else:
-                local[s] += table[new, s] - had_one * table[old, s]
+            local[s] += min(factor * table[new, s], run.cap) - min(factor * table[old, s], run.cap)
 
 
 @helper
-def _overload(walk: _Walk, r: int, k: int, more: int) -> float:
-    """By how many usual demands the overload of r grows with this much more of resource k on it."""
-    before = max(0, -walk.slack[r, k])
-    after = max(0, more - walk.slack[r, k])
-    return (after - before) * walk.weights[k]
-
-
-@kernel
-def _enter(instance: Instance, walk: _Walk) -> None:
-    """Account for the `processors` that were written into an empty walk."""
-    for i in range(len(walk.processors)):
-        r = walk.processors[i]
-        walk.processors[i] = -1
-        _move(instance, walk, i, r)
-
-
-@kernel
-def _greedy(instance: Instance, walk: _Walk, order: Ints) -> None:
-    for i in order:
-        best = 0
-        least = (np.inf, np.inf)  # the overload, and then the cost
-        for r in range(len(walk.penalties)):
-            overload = 0.0
-            for k in range(instance.capacities.shape[1]):
-                overload += _overload(walk, r, k, instance.demands[i, k])
-            if walk.allowed[i, r] and (overload, walk.local[i, r]) < least:
-                best = r
-                least = (overload, walk.local[i, r])
-        _move(instance, walk, i, best)
-
-
-@helper
-def _keep_if_best(walk: _Walk) -> None:
-    if walk.totals[_NOW] < walk.totals[_BEST]:
-        for slack in walk.slack.flat:
-            if slack < 0:
+def _keep_if_best(walk: Walk, run: _Run) -> None:
+    if run.totals[_NOW] < run.totals[_BEST]:
+        for r in range(len(walk.slack)):
+            if overloaded(walk, r):
                 return
-        walk.totals[_BEST] = walk.totals[_NOW]
-        for i in range(len(walk.best)):
-            walk.best[i] = walk.processors[i]
+        run.totals[_BEST] = run.totals[_NOW]
+        for i in range(len(run.best)):
+            run.best[i] = walk.processors[i]
 
 
 @helper
-def _best_move(instance: Instance, walk: _Walk, i: int, first: int, threshold: float) -> int:
+def _best_move(graph: Graph, walk: Walk, run: _Run, i: int, first: int, threshold: float) -> int:
     """Where i costs least, penalties included, if that adds less than `threshold`; and otherwise where it is.
 
     The processors are tried in a circle from `first`, so that ties fall anywhere.
     """
-    p, resources = instance.capacities.shape
+    p, resources = graph.capacities.shape
     r = walk.processors[i]
-    leaving = -walk.local[i, r]
+    leaving = -run.local[i, r]
     for k in range(resources):
-        leaving += walk.penalties[r] * _overload(walk, r, k, -instance.demands[i, k])
+        leaving += run.penalties[r] * overload(walk, r, k, -graph.demands[i, k])
     target = r
     lowest = threshold
     for t in range(first, first + p):
         s = t - p if t >= p else t
-        change = leaving + walk.local[i, s]
-        if change < lowest and s != r and walk.allowed[i, s]:  # a penalty can only add to it
+        change = leaving + run.local[i, s]
+        if change < lowest and s != r and run.allowed[i, s]:  # a penalty can only add to it
             for k in range(resources):
-                change += walk.penalties[s] * _overload(walk, s, k, instance.demands[i, k])
+                change += run.penalties[s] * overload(walk, s, k, graph.demands[i, k])
             if change < lowest:
                 target = s
                 lowest = change
@@ -225,69 +185,62 @@ def _best_move(instance: Instance, walk: _Walk, i: int, first: int, threshold: f
 
 
 @helper
-def _swap_cost(instance: Instance, walk: _Walk, i: int, r: int, j: int, s: int) -> float:
-    """What it adds, penalties included, if i on r and j on s trade places. `half_to` must be that of i."""
-    change = walk.local[i, s] - walk.local[i, r] + walk.local[j, r] - walk.local[j, s]
-    half = walk.half_to[j]
-    if half >= 0:  # the local costs take their arc as if the other end stayed
-        table = instance.tables[half >> 1]
-        change += table[r, s] + table[s, r] - table[r, r] - table[s, s]
-    for k in range(instance.capacities.shape[1]):
-        more = instance.demands[j, k] - instance.demands[i, k]
-        on_r = walk.penalties[r] * _overload(walk, r, k, more)
-        on_s = walk.penalties[s] * _overload(walk, s, k, -more)
+def _swap_cost(graph: Graph, walk: Walk, run: _Run, i: int, r: int, j: int, s: int) -> float:
+    """What it adds, penalties included, if i on r and j on s trade places. `arc_to` must be that of i."""
+    change = run.local[i, s] - run.local[i, r] + run.local[j, r] - run.local[j, s]
+    h = run.arc_to[j]
+    if h >= 0:  # the local costs take their arc as if the other end stayed
+        change += _arc(graph, run, h, r, s) + _arc(graph, run, h, s, r)
+        change -= _arc(graph, run, h, r, r) + _arc(graph, run, h, s, s)
+    for k in range(graph.capacities.shape[1]):
+        more = graph.demands[j, k] - graph.demands[i, k]
+        on_r = run.penalties[r] * overload(walk, r, k, more)
+        on_s = run.penalties[s] * overload(walk, s, k, -more)
         change += on_r + on_s
     return change
 
 
 @kernel
-def _anneal(
-    instance: Instance, walk: _Walk, temperatures: Floats, noise: Floats, state: int, rate: float, small_move: float
+def _sweeps(
+    graph: Graph, walk: Walk, run: _Run, temperatures: Floats, noise: Floats, state: int, rate: float, small_move: float
 ) -> None:
     """A sweep at each temperature. After it, the penalty of an overloaded processor rises, and the others fall."""
-    n, p = walk.allowed.shape
+    n, p = run.allowed.shape
     for temperature in temperatures:
         for i in range(n):
-            # One step of a linear congruential generator has the bits for all the random choices of a process.
-            state = state * 6364136223846793005 + 1442695040888963407
-            dice = state >> 40
-            first_processor = (((dice >> 12) & 0x7FF) * p) >> 11
-            first_partner = (((state >> 8) & 0xFFFFFFFF) * n) >> 32
+            state = advance(state)
+            dice = state >> 32
+            first_processor = below(p, state >> 44)
+            first_partner = below(n, state >> 12)
 
-            threshold = temperature * noise[dice & (_NOISE - 1)]
-            target = _best_move(instance, walk, i, first_processor, threshold)
+            target = _best_move(graph, walk, run, i, first_processor, temperature * exponential(noise, dice))
             if target != walk.processors[i]:
-                _move(instance, walk, i, target)
+                _move(graph, walk, run, i, target)
                 if n < _SMALL:
-                    _keep_if_best(walk)
+                    _keep_if_best(walk, run)
 
             # Swaps, with a few processes in a row from a random one.
-            halves = instance.halves[instance.halves_from[i] : instance.halves_from[i + 1]]
-            for half in halves:
-                walk.half_to[instance.ends[half >> 1, 1 - (half & 1)]] = half
+            for h in range(graph.starts[i], graph.starts[i + 1]):
+                run.arc_to[graph.neighbours[h]] = h
             for t in range(min(_SWAPS, n)):
                 j = first_partner + t
                 if j >= n:
                     j -= n
                 r = walk.processors[i]
                 s = walk.processors[j]
-                if r == s or not (walk.allowed[i, s] and walk.allowed[j, r]):
+                if r == s or not (run.allowed[i, s] and run.allowed[j, r]):
                     continue
-                threshold = temperature * noise[(dice + t + 1) & (_NOISE - 1)]
-                if _swap_cost(instance, walk, i, r, j, s) < threshold:
-                    _move(instance, walk, i, s)
-                    _move(instance, walk, j, r)
+                if _swap_cost(graph, walk, run, i, r, j, s) < temperature * exponential(noise, dice + t + 1):
+                    _move(graph, walk, run, i, s)
+                    _move(graph, walk, run, j, r)
                     if n < _SMALL:
-                        _keep_if_best(walk)
-            for half in halves:
-                walk.half_to[instance.ends[half >> 1, 1 - (half & 1)]] = -1
-        _keep_if_best(walk)
+                        _keep_if_best(walk, run)
+            for h in range(graph.starts[i], graph.starts[i + 1]):
+                run.arc_to[graph.neighbours[h]] = -1
+        _keep_if_best(walk, run)
 
         for r in range(p):
-            overloaded = False
-            for k in range(instance.capacities.shape[1]):
-                overloaded |= walk.slack[r, k] < 0
-            if overloaded:
-                walk.penalties[r] = min(walk.penalties[r] * rate, _PENALTY_CEILING * instance.cap)
+            if overloaded(walk, r):
+                run.penalties[r] = min(run.penalties[r] * rate, _PENALTY_CEILING * run.cap)
             else:  # p sweeps without an overload undo one with it
-                walk.penalties[r] = max(walk.penalties[r] / rate ** (1 / p), small_move / _PENALTY_FLOOR)
+                run.penalties[r] = max(run.penalties[r] / rate ** (1 / p), small_move / _PENALTY_FLOOR)

@@ -10,8 +10,13 @@ import numpy as np
 
 from ...kernels.jit import Flags, Floats, Ints, kernel
 from ...model.capacities import Capacities
-from ...model.costs import Costs, floor, incidence, minima
-from ...model.machine import require_memory
+from ...model.costs import Costs, floor, incidence
+from . import compact
+
+# An entry takes about 25 bytes in all. With few processes a proof is likely enough to be worth more memory.
+_MOST_ENTRIES = 8_000_000
+_FEW = 32
+_MOST_ENTRIES_FOR_FEW = 50_000_000
 
 
 class Instance(NamedTuple):
@@ -28,49 +33,23 @@ class Instance(NamedTuple):
     cap: float
 
 
-def of(costs: Costs, limits: Capacities, cap: float) -> tuple[Instance, Flags, Ints]:
-    """The instance, the choices that are allowed, and the index of each among its process's own choices."""
+def suits(costs: Costs, limits: Capacities) -> bool:
+    """Whether it is small enough. The bound needs a table for each arc, and one for each process and resource."""
     n = len(costs.sizes)
-    m = len(costs.ends)
     p = len(limits.processors)
-    require_memory(f"capacities on {p:,} processors, with {n:,} processes and {m:,} arcs,", (2 * m + 3 * n) * p * p)
-
-    owners = np.repeat(np.arange(n), costs.sizes)  # the process of each linear cost; `places` has its processor
-    linear = np.full((n, p), np.inf)
-    linear[owners, limits.processor_of] = costs.linear - minima(costs.linear, costs.node_at)[owners]
-    indices = np.zeros((n, p), np.int64)
-    indices[owners, limits.processor_of] = np.arange(len(owners)) - costs.node_at[owners]
-    tables = np.full((m, p, p), cap)
-    _fill_tables(costs, limits.processor_of, costs.least(), cap, tables)
-
-    demands, capacities = _binding(limits)
-    fits = (demands[:, None] <= capacities).all(axis=2)
-    allowed = (linear < np.inf) & fits
-    halves_from, halves = incidence(costs.ends, n)
-    truncated = np.minimum(linear, cap)
-    instance = Instance(truncated, tables, costs.ends, halves_from, halves, demands, capacities, floor(costs), cap)
-    return instance, allowed, indices
+    entries = (len(costs.ends) + n * len(limits.resources)) * p * p
+    return entries <= (_MOST_ENTRIES_FOR_FEW if n <= _FEW else _MOST_ENTRIES)
 
 
-def _binding(limits: Capacities) -> tuple[Ints, Ints]:
-    """The demands and capacities of the resources that can run out, in units of their demands' greatest divisor."""
-    binds = (limits.demands.sum(axis=0) > limits.capacities).any(axis=0)
-    units = np.maximum(1, np.gcd.reduce(limits.demands[:, binds], axis=0))
-    demands = limits.demands[:, binds] // units
-    capacities = limits.capacities[:, binds] // units  # rounded down, since no demand can use a part of a unit
-    return np.ascontiguousarray(demands), np.ascontiguousarray(capacities)
-
-
-@kernel
-def _fill_tables(costs: Costs, places: Ints, least: Floats, cap: float, tables: Floats) -> None:
-    """Write each arc's costs, lowered and truncated, at the processors that its ends' choices stand for."""
-    for a in range(len(costs.ends)):
-        i, j = costs.ends[a, 0], costs.ends[a, 1]
-        table = costs.table_at[costs.kinds[a]]
-        for r in range(costs.sizes[i]):
-            for s in range(costs.sizes[j]):
-                cost = costs.factors[a] * costs.quadratic[table + r * costs.sizes[j] + s] - least[a]
-                tables[a, places[costs.node_at[i] + r], places[costs.node_at[j] + s]] = min(cost, cap)
+def of(costs: Costs, limits: Capacities, cap: float) -> Instance:
+    """With no cost above `cap`."""
+    linear = np.minimum(compact.lowered_rows(costs, limits), cap)
+    tables, kinds, factors = compact.lowered_tables(costs, limits)
+    tables = tables[kinds]
+    tables *= factors[:, None, None]
+    np.minimum(tables, cap, out=tables)
+    halves_from, halves = incidence(costs.ends, len(costs.sizes))
+    return Instance(linear, tables, costs.ends, halves_from, halves, *compact.binding(limits), floor(costs), cap)
 
 
 class Subproblem(NamedTuple):

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..state.method import Task
-from .annealing import Annealer
+from . import annealing, walk
 from .incumbent import CapacitatedIncumbent
 
 # Short runs give an assignment soon, and long ones a better one.
@@ -28,6 +28,7 @@ _HOT = 0.5  # the part of all runs that are hot
 _FROM_INCUMBENT = 0.8  # and that start from the incumbent; the rest, all warm, start from the hint
 _HOT_EXPONENTS = (-0.5, 1.5)  # a run begins at what a large move costs, times 2 to a power from this range
 _WARM_EXPONENTS = (-2.0, 0.0)
+_CAP = 2  # a run truncates each cost at this many times what would rule an assignment out
 
 
 class Restarts:
@@ -40,15 +41,11 @@ class Restarts:
         self.improved_at = 0  # its work when a run last improved the incumbent
 
     def begin(self) -> None:
-        """Make the first instance, and a greedy assignment."""
-        self.renew()
-        self.hint = self.annealer.greedy()  # somewhere to anneal from, whether it fits or not; others replace it
-        self.incumbent.offer_processors(self.hint)
-
-    def renew(self) -> None:
-        """Truncate the costs at the incumbent's level, and anneal on those from here on."""
-        self.incumbent.truncate()
-        self.annealer = Annealer(self.incumbent.instance, self.incumbent.allowed)
+        """Make a greedy assignment."""
+        incumbent = self.incumbent
+        self.sweep_work = annealing.sweep_work(incumbent.graph)
+        self.hint = walk.greedy(incumbent.graph, incumbent.span)  # somewhere to anneal from, whether it fits or not
+        incumbent.offer_processors(self.hint)
 
     @property
     def share(self) -> float:
@@ -62,11 +59,11 @@ class Restarts:
         length = self.runs & -self.runs  # the greatest power of two that divides it
         doublings = min(_DOUBLINGS, self.runs.bit_length() // 2)
         sweeps = _SHORTEST * length * 2**doublings
-        sweeps = min(sweeps, 1 + _LONGEST // self.annealer.sweep_work)
-        self.work += sweeps * self.annealer.sweep_work + _RUN_WORK
-        return partial(self._run, self.annealer, sweeps, self.incumbent.context.generator())
+        sweeps = min(sweeps, 1 + _LONGEST // self.sweep_work)
+        self.work += sweeps * self.sweep_work + _RUN_WORK
+        return partial(self._run, sweeps, _CAP * self.incumbent.span, self.incumbent.context.generator())
 
-    def _run(self, annealer: Annealer, sweeps: int, rng: np.random.Generator) -> None:
+    def _run(self, sweeps: int, cap: float, rng: np.random.Generator) -> None:
         incumbent = self.incumbent
         upper_before = incumbent.upper
         draw = rng.random()
@@ -74,7 +71,8 @@ class Restarts:
         start = incumbent.processors_of(incumbent.best) if from_incumbent else self.hint
         exponents = _HOT_EXPONENTS if draw < _HOT else _WARM_EXPONENTS
         factor = 2 ** rng.uniform(*exponents)
-        found = annealer.run(start, sweeps, factor, rng, incumbent.context.limits)
+        limits = incumbent.context.limits
+        found = annealing.anneal(incumbent.graph, incumbent.allowed, cap, start, sweeps, factor, rng, limits)
         if found is not None:
             incumbent.offer_processors(found)
         if incumbent.upper < upper_before:

@@ -30,7 +30,6 @@ _FURTHER = _Schedule((0.03,), 1000)  # one iteration of `cover_bound`
 _RECENT = 3  # rounds; the gain of a single one is too uneven to judge by
 _MOST_ENTRIES = 40_000_000  # in the tables of all pairs, past which only the arcs are paired
 _WORTHWHILE = 0.8  # all pairs must leave less than this part of the gap that the arcs leave
-_RETRUNCATE = 4  # the instance is made anew if its cap is this many times too high, which wastes precision
 
 
 class Root(Method):
@@ -59,8 +58,7 @@ class Root(Method):
         self.rounds.close()
 
     def _rounds(self) -> Generator[int, None, None]:
-        if self.incumbent.span < self.incumbent.instance.cap / _RETRUNCATE:
-            self.restarts.renew()
+        self.incumbent.truncate()
         node = yield from self._choose_pairs()
         yield from self._ascend(node, _MAIN)
         self.restarts.hint = node.favourite()

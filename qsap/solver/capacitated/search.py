@@ -10,6 +10,7 @@ from ...kernels.jit import Ints
 from ...model.infeasibility import why_infeasible
 from ..state.context import Context, TracePosition
 from ..state.method import Task
+from .compact import bound_apart
 from .incumbent import CapacitatedIncumbent
 from .restarts import Restarts
 from .root import Root
@@ -24,7 +25,7 @@ class CapacitatedSearch:
         self.context = context
         self.rest = context.problem.costs  # what is left after shrinking, which here is all
         self.incumbent = CapacitatedIncumbent(start, context)
-        self.proved = math.inf if why_infeasible(context.problem) else self.incumbent.floor
+        self.proved = math.inf if why_infeasible(context.problem) else bound_apart(self.rest, self.incumbent.capacities)
         self.restarts = Restarts(self.incumbent)
         self.root = Root(self.restarts, place)
         if not self.done:
@@ -69,10 +70,11 @@ class CapacitatedSearch:
         """From the exact search if annealing has had its share. A thread that finds nothing there anneals too."""
         restarts = self.restarts
         if restarts.runs >= FIRST_RUNS and restarts.work >= restarts.share * self.exact_work:
-            tree = self.root.tree
-            task = tree.task() if tree else self.root.job()
-            if task:
+            task = self.exact_task()
+            if task or self.done:  # the tree may just have dropped its last subproblems
                 return task
-            if tree and self.done:  # it has just dropped its last subproblems
-                return None
         return restarts.task()
+
+    def exact_task(self) -> Task | None:
+        tree = self.root.tree
+        return tree.task() if tree else self.root.job()

@@ -84,7 +84,7 @@ class Tree:
             child = allowed.copy()
             child[i] = np.arange(allowed.shape[1]) == r
             bound = max(node.bound, node.certified + node.reduced[i, r])
-            entries = incumbent.costs.node_at[i] + incumbent.indices[i, r : r + 1]
+            entries = incumbent.costs.node_at[i] + incumbent.choices_of(np.array([i]), np.array([r]))
             below = place.child(number, self.context.describe(entries))
             dive = r == processors[0] and not incumbent.attained
             self.frontier.push(bound, (child, saved), below, nbytes, at_once=dive)

@@ -46,8 +46,9 @@ class Search:
         problem = self.context.problem
         if problem.capacitated and floor(problem.costs) < math.inf:
             with pauses:  # its kernels need numba as soon as they are imported
-                from . import with_capacities
-            return with_capacities.WithCapacities(self.context, self.start, place)
+                from . import with_capacities, with_multilevel
+            kind = with_multilevel.WithMultilevel if with_multilevel.suits(problem) else with_capacities.WithCapacities
+            return kind(self.context, self.start, place)
         origin = np.arange(problem.costs.linear.size)
         return WholeProblem(problem.costs, origin, self.start, problem.limit, self.context, place)
 

@@ -10,8 +10,10 @@ from functools import partial
 import numpy as np
 
 from ...kernels.jit import Ints
+from ...model.costs import cheapest, price
 from ...model.limits import Limits
 from ..capacitated.search import FIRST_RUNS, CapacitatedSearch
+from ..message_passing.tree_bound import FEW_ENTRIES
 from ..state.context import Context, TracePosition
 from ..state.method import Task
 from .whole_problem import WholeProblem
@@ -26,6 +28,8 @@ _TRIAL_WORK_PER_ENTRY = 200
 # An estimate for what is done around each of its tasks.
 _TASK_WORK = 200_000
 _TASK_WORK_PER_ENTRY = 20
+
+_MOST_ENTRIES = 10_000_000
 
 
 class _Uncounted(Limits):
@@ -50,22 +54,38 @@ class WithCapacities(CapacitatedSearch):
         self.relaxed_lower = -math.inf
         self.relaxed_total = math.inf
         self.begun = False
+        costs = self.rest
+        self.entries = costs.volume  # that the relaxed search holds: a table for each arc, or past a size, two rows
+        if costs.shared and costs.volume > FEW_ENTRIES:
+            self.entries = 2 * len(costs.ends) * context.problem.p
         self.fits = False  # whether the best relaxed assignment keeps to the capacities
 
     def task(self) -> Task | None:
         """From the relaxed search if it is behind its share, and otherwise from the one that knows the capacities."""
         if self.restarts.runs < FIRST_RUNS:
             return super().task()
+        return self.relaxed_task(self.restarts.work + self.exact_work) or super().task()
+
+    def relaxed_task(self, others_work: float) -> Task | None:
+        """None if the relaxed search has had its share of so much work, or has nothing to do."""
         if not self.begun:
             self.begun = True
-            return self._begin
-        due = self._relaxed_share() * (self.restarts.work + self.exact_work)
-        if self.relaxed and self.relaxed_context.work < due:
-            task = self.relaxed.task()
-            if task:
-                self.relaxed_context.work += _TASK_WORK + _TASK_WORK_PER_ENTRY * self.rest.volume
-                return partial(self._run_relaxed, task)
-        return super().task()
+            return self._begin if self._worth_relaxing() else None
+        if self.relaxed is None:
+            return None
+        alone = others_work == math.inf
+        if not alone and self.relaxed_context.work >= self._relaxed_share() * others_work:
+            return None
+        task = self.relaxed.task()
+        if task is None:
+            return None
+        self.relaxed_context.work += _TASK_WORK + _TASK_WORK_PER_ENTRY * self.entries
+        return partial(self._run_relaxed, task)
+
+    def _worth_relaxing(self) -> bool:
+        """Not if it would take far more memory than the problem does, or end at the trivial bound."""
+        small_enough = self.entries <= max(_MOST_ENTRIES, self.rest.quadratic.size)
+        return small_enough and price(self.rest, cheapest(self.rest)) > self.incumbent.floor
 
     def release(self) -> None:
         super().release()
@@ -77,7 +97,7 @@ class WithCapacities(CapacitatedSearch):
             return _FITTING_SHARE
         if self.relaxed_lower >= self.lower():
             return _LEADING_SHARE
-        if self.relaxed_context.work < _TRIAL_WORK + _TRIAL_WORK_PER_ENTRY * self.rest.volume:
+        if self.relaxed_context.work < _TRIAL_WORK + _TRIAL_WORK_PER_ENTRY * self.entries:
             return _TRIAL_SHARE
         return 0.0
 

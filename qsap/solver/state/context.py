@@ -46,6 +46,7 @@ class Context:
         self.stored = 0  # bytes in the open subproblems of all trees
         self.open_components = 0  # which divide the memory budgets among them
         self.rounds = 0  # of raising a root's bound: the iterations that `cover_bound` counts
+        self.exhausted = False  # whether no method is left that could raise it
         self.work = 0  # of all portfolios' jobs
         self.rows: list[tuple[Any, ...]] = []  # of the trace
         self.standing: Callable[[], tuple[float, float]] = unknown  # the whole problem's lower and upper bounds

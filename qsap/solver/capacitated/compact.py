@@ -1,0 +1,124 @@
+"""A problem with capacities as the heuristics see it: a graph whose arcs share their tables where they can.
+
+Form (1.1) then takes memory in proportion to m + np + p², and form (1.2) has a kind of table for each arc.
+Costs may be rounded here, so whatever is found on this graph is priced again on the problem itself.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import Floats, Ints, Ints32, helper
+from ...model.capacities import Capacities
+from ...model.costs import Costs, incidence, minima
+from ...model.machine import require_memory
+
+_WORKING_COPIES = 4  # of the tables, while those that are alike are sought
+
+
+class Graph(NamedTuple):
+    """Each arc is listed at both its ends. At process i, those are the places h from `starts[i]` to `starts[i + 1]`.
+
+    With i on processor r and `neighbours[h]` on s, the arc costs `factors[h] * tables[kinds[h], s, r]`.
+    """
+
+    starts: Ints
+    neighbours: Ints32
+    factors: Floats
+    kinds: Ints32
+    tables: Floats  # kinds × p × p
+    mirrors: Ints  # for each kind, the same as the other end sees it
+    linear: Floats  # n × p; or a single row, if all are 0
+    demands: Ints  # n × resources, of those resources that can bind
+    capacities: Ints  # p × resources
+
+
+@helper
+def row(graph: Graph, i: int) -> int:
+    """Where the linear costs of process i are."""
+    return min(i, len(graph.linear) - 1)
+
+
+def of(costs: Costs, limits: Capacities) -> Graph:
+    """Each row and table is lowered to a minimum of 0. A table's mean is 1, so a factor is the weight of its arc."""
+    tables, kinds, factors = lowered_tables(costs, limits)
+    finite = tables < np.inf
+    means = tables.sum(axis=(1, 2), where=finite) / finite.sum(axis=(1, 2))
+    means[means == 0] = 1.0
+    tables /= means[:, None, None]
+    tables, kinds_by_side = _distinct(tables)
+    mirrors = np.empty(len(tables), np.int64)
+    mirrors[kinds_by_side] = kinds_by_side[::-1]
+
+    starts, halves = incidence(costs.ends, len(costs.sizes))
+    arcs = halves >> 1
+    neighbours = costs.ends.ravel()[halves ^ 1].astype(np.int32)
+    weights = (factors * means[kinds])[arcs]
+    kinds_of_halves = kinds_by_side[halves & 1, kinds[arcs]].astype(np.int32)
+
+    linear = np.zeros((1, len(limits.processors)))
+    if costs.linear.any() or not limits.aligned:
+        linear = lowered_rows(costs, limits)
+    return Graph(starts, neighbours, weights, kinds_of_halves, tables, mirrors, linear, *binding(limits))
+
+
+def lowered_rows(costs: Costs, limits: Capacities) -> Floats:
+    """The linear costs by process and processor, less the least of each process. What is no choice is inf."""
+    rows = limits.by_processor(costs.linear, costs.sizes, absent=np.inf)
+    return rows - minima(costs.linear, costs.node_at)[:, None]
+
+
+def lowered_tables(costs: Costs, limits: Capacities) -> tuple[Floats, Ints, Floats]:
+    """Tables of processors by processors, each less its least entry; and the kind and the factor of each arc."""
+    p = len(limits.processors)
+    least = minima(costs.quadratic, costs.table_at)
+    if limits.aligned:
+        return costs.quadratic.reshape(-1, p, p) - least[:, None, None], costs.kinds, costs.factors
+
+    m = len(costs.ends)
+    what = f"capacities on {p:,} processors, with {m:,} arcs between processes whose choices differ,"
+    require_memory(what, _WORKING_COPIES * m * p * p)
+    tables = np.full((m, p, p), np.inf)
+    places = np.split(limits.processor_of, costs.node_at[1:-1])
+    for a, (i, j) in enumerate(costs.ends.tolist()):
+        tables[a, places[i][:, None], places[j]] = costs.table(a) - costs.factors[a] * least[costs.kinds[a]]
+    return tables, np.arange(m), np.ones(m)
+
+
+def _distinct(tables: Floats) -> tuple[Floats, Ints]:
+    """The tables as either end of an arc sees them, each only once; and where each went, by side and table."""
+    count, p, _ = tables.shape
+    seen = np.empty((2, count, p, p), np.float32)  # in single precision, so that rounding hides no likeness
+    seen[0] = tables.transpose(0, 2, 1)
+    seen[1] = tables
+    as_bytes = seen.reshape(2 * count, p * p).view(f"V{seen.itemsize * p * p}").ravel()
+    _, firsts, kinds = np.unique(as_bytes, return_index=True, return_inverse=True)
+    distinct = tables[firsts % max(1, count)]
+    turned = firsts < count
+    distinct[turned] = distinct[turned].transpose(0, 2, 1)
+    return distinct, kinds.reshape(2, count)
+
+
+def binding(limits: Capacities) -> tuple[Ints, Ints]:
+    """The demands and capacities of the resources that can run out, in units of their demands' greatest divisor."""
+    binds = (limits.demands.sum(axis=0) > limits.capacities).any(axis=0)
+    units = np.maximum(1, np.gcd.reduce(limits.demands[:, binds], axis=0))
+    demands = limits.demands[:, binds] // units
+    capacities = limits.capacities[:, binds] // units  # rounded down, since no demand can use a part of a unit
+    return np.ascontiguousarray(demands), np.ascontiguousarray(capacities)
+
+
+def bound_apart(costs: Costs, limits: Capacities) -> float:
+    """The trivial bound, but an arc whose ends fit on no processor together pays for two different processors.
+
+    With one process a processor, that is the bound of laying every arc on a shortest link.
+    """
+    apart = (limits.demands[costs.ends].sum(axis=1) > limits.capacities.max(axis=0)).any(axis=1)
+    least = costs.least()
+    if limits.aligned and apart.any():
+        p = len(limits.processors)
+        different = ~np.eye(p, dtype=np.bool_)
+        least_apart = costs.quadratic.reshape(-1, p, p).min(axis=(1, 2), where=different, initial=np.inf)
+        least = np.where(apart, costs.factors * least_apart[costs.kinds], least)
+    return math.fsum([costs.constant, minima(costs.linear, costs.node_at).sum(), least.sum()])

@@ -1,0 +1,189 @@
+"""Coarser machines: the processors are cut into two groups that lie close, each group again, and so on.
+
+To place a graph on four groups settles its layout as a whole, which annealing on many processors does not find. That is
+the idea of dual recursive bipartitioning (Pellegrini, 1994). Here all the groups of a level are annealed together.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import Floats, Ints, kernel
+from ..capacitated.compact import Graph
+
+_TRIES = 6  # random starts for the cut of a group
+_LOPSIDED = 4  # the smaller side has at least this part of a group, which keeps the levels few
+_TIE = 1e-9
+_MOST_NEAR = 8
+_AS_NEAR = 1.01  # times the least distance
+_MOST_CAPACITY = 2.0**61  # so that a group's capacity does not overflow
+
+
+class Machine(NamedTuple):
+    """One level. Each group counts as a single processor."""
+
+    group_of: Ints  # for each real processor
+    parents: Ints  # for each group, the group that it is part of at the level above
+    tables: Floats
+    capacities: Ints
+    distances: Floats  # symmetric, and a mean over all arcs' tables
+    near: Ints  # a few of the nearest groups to each
+    step: float  # the usual distance from a group to the next
+    tension: Floats  # for two groups, the longest step that any way between them must take, in usual steps
+
+    def carrying(self, graph: Graph) -> Graph:
+        """The graph on this machine. In a group, a process costs what it does on the cheapest processor."""
+        linear = graph.linear
+        if len(self.parents) < len(self.group_of):
+            order, starts = _in_groups(self.group_of)
+            linear = np.ascontiguousarray(np.minimum.reduceat(linear[:, order], starts, axis=1))
+        return graph._replace(tables=self.tables, capacities=self.capacities, linear=linear)
+
+    def divide(self, above: Ints, rng: np.random.Generator) -> Ints:
+        """From an assignment at the level above: the halves of each group share its processes at random."""
+        order, starts = _in_groups(self.parents)
+        first = order[starts]
+        second = order[np.append(starts[1:], len(order)) - 1]  # the same, if the group was a single processor
+        room = (self.capacities / np.maximum(1, self.capacities.max(axis=0))).sum(axis=1) + _TIE
+        share_of_first = room[first] / (room[first] + room[second])
+
+        counts = np.bincount(above, minlength=len(first))
+        shuffled = np.lexsort((rng.random(len(above)), above))
+        ranks = np.empty(len(above))
+        ranks[shuffled] = np.arange(len(above)) - np.repeat(np.cumsum(counts) - counts, counts)
+        return np.where(ranks + 0.5 < (share_of_first * counts)[above], first[above], second[above])
+
+
+def machines(graph: Graph) -> list[Machine]:
+    """From two groups down to the processors themselves. The graph's tables are finite, and 0 on their diagonals."""
+    rng = np.random.default_rng(0)
+    tables = graph.tables
+    weights = np.bincount(graph.kinds, graph.factors, len(tables))
+    distances = np.einsum("k,krs->rs", weights / (weights.sum() or 1.0), np.abs(tables))
+    cuts = _cuts(distances, rng)
+
+    levels = []
+    capacities = graph.capacities
+    for above, group_of in reversed(list(zip(cuts, cuts[1:], strict=False))):
+        parents = np.empty(len(distances), np.int64)
+        parents[group_of] = above
+        levels.append(Machine(group_of, parents, tables, capacities, distances, *_neighbourhoods(distances, rng)))
+        sizes = np.bincount(group_of)
+        tables = _between_groups(tables, parents, sizes)
+        distances = np.maximum(0.0, _between_groups(distances[None], parents, sizes)[0])
+        order, starts = _in_groups(parents)
+        capacities = np.minimum(np.add.reduceat(capacities[order], starts), int(_MOST_CAPACITY))
+    return levels[::-1]
+
+
+def _in_groups(group_of: Ints) -> tuple[Ints, Ints]:
+    """The members in order of their groups, and where each group starts."""
+    counts = np.bincount(group_of)
+    return np.argsort(group_of, kind="stable"), np.cumsum(counts) - counts
+
+
+def _between_groups(tables: Floats, parents: Ints, sizes: Ints) -> Floats:
+    """The mean of each table between two groups, less the mean of its means within them. So the diagonal stays 0."""
+    order, starts = _in_groups(parents)
+    shares = (sizes / np.bincount(parents, sizes)[parents])[order]
+    rows = np.add.reduceat(tables[:, order] * shares[:, None], starts, axis=1)
+    means = np.add.reduceat(rows[:, :, order] * shares, starts, axis=2)
+    within = means.diagonal(axis1=1, axis2=2)
+    return np.ascontiguousarray(means - within[:, :, None] / 2 - within[:, None] / 2)
+
+
+def _cuts(distances: Floats, rng: np.random.Generator) -> list[Ints]:
+    """The group of each processor at each level: all in one at first, and each in its own at last."""
+    p = len(distances)
+    cuts = [np.zeros(p, np.int64)]
+    while cuts[-1].max() + 1 < p:
+        order, starts = _in_groups(cuts[-1])
+        sides = np.full(p, -1)
+        for members in np.split(order, starts[1:]):
+            sides[members] = _sides(distances, members, sides, rng)
+        cuts.append(np.unique(2 * cuts[-1] + sides, return_inverse=True)[1])
+    return [*cuts[: max(1, len(cuts) - 1)], np.arange(p)]
+
+
+def _sides(distances: Floats, members: Ints, sides: Ints, rng: np.random.Generator) -> Ints:
+    """Cut one group in two: 0 or 1 for each member. `sides` has those of the groups that are cut already, or -1."""
+    alternating = np.arange(len(members)) % 2
+    if len(members) <= 2:
+        return alternating
+    tries = list(rng.permuted(np.tile(alternating, (_TRIES, 1)), axis=1))
+    done = np.flatnonzero(sides >= 0)
+    if len(done):  # on a tie it follows the nearest of those, so that a hypercube is cut across one dimension at a time
+        tries.insert(0, sides[done[distances[np.ix_(members, done)].argmin(axis=1)]])
+    within = np.ascontiguousarray(distances[np.ix_(members, members)])
+    spreads = np.array([_tighten(within, each, np.zeros((2, len(members)))) for each in tries])
+    return tries[int(np.argmax(spreads <= spreads.min() * (1 + _TIE)))]
+
+
+@kernel
+def _tighten(distances: Floats, sides: Ints, sums: Floats) -> float:
+    """Move single processors across while that lowers the spread, as Hartigan's (1975) k-means does. Returns it.
+
+    A side's spread is the sum of the distances within it, over its size. `sums` gets those from each processor to it.
+    """
+    count = len(sides)
+    ones = 0
+    within_zero = 0.0
+    within_one = 0.0
+    for r in range(count):
+        for s in range(count):
+            sums[sides[r], s] += distances[r, s]
+    for r in range(count):
+        ones += sides[r]
+        within_zero += sums[0, r] * (1 - sides[r])
+        within_one += sums[1, r] * sides[r]
+    if min(ones, count - ones) * _LOPSIDED < count:
+        return np.inf
+
+    spread = within_zero / (count - ones) + within_one / ones
+    for _ in range(count):
+        before = spread
+        for r in range(count):
+            way = 1 - 2 * sides[r]  # 1 if it would join side 1, and -1 if it would leave it
+            if min(ones + way, count - ones - way) * _LOPSIDED < count:
+                continue
+            new_zero = within_zero - 2 * way * sums[0, r]
+            new_one = within_one + 2 * way * sums[1, r]
+            new_spread = new_zero / (count - ones - way) + new_one / (ones + way)
+            if new_spread < spread * (1 - _TIE):
+                within_zero, within_one, spread = new_zero, new_one, new_spread
+                ones += way
+                sides[r] += way
+                for s in range(count):
+                    sums[0, s] -= way * distances[r, s]
+                    sums[1, s] += way * distances[r, s]
+        if spread == before:
+            break
+    return max(spread, 0.0)
+
+
+def _neighbourhoods(distances: Floats, rng: np.random.Generator) -> tuple[Ints, float, Floats]:
+    """A machine's `near`, `step` and `tension`. On a mesh the tension is 1; in a hierarchy, each level has its own."""
+    p = len(distances)
+    to_others = distances * rng.uniform(1, 1 + _TIE, (p, p))  # ties fall anywhere
+    np.fill_diagonal(to_others, np.inf)
+    as_near = np.count_nonzero(to_others <= _AS_NEAR * to_others.min(axis=1, keepdims=True), axis=1)
+    count = max(1, min(p - 1, int(np.clip(np.median(as_near), 2, _MOST_NEAR))))
+    near = np.sort(np.argpartition(to_others, count - 1, axis=1)[:, :count], axis=1)
+
+    # Grow a minimum spanning tree (Prim, 1957). Its ways have the shortest longest steps.
+    longest = np.zeros((p, p))
+    steps = np.zeros(p)
+    reach = distances[0].copy()  # how far each is from the tree, or inf once it is in it
+    reach[0] = np.inf
+    nearest = np.zeros(p, np.int64)
+    for _ in range(p - 1):
+        r = int(reach.argmin())
+        steps[r] = reach[r]
+        reach[r] = np.inf
+        longest[r] = longest[:, r] = np.maximum(longest[nearest[r]], steps[r])
+        longest[r, r] = 0.0
+        closer = (distances[r] < reach) & (reach < np.inf)
+        reach[closer] = distances[r, closer]
+        nearest[closer] = r
+    step = float(np.median(steps[steps > 0])) if steps.any() else 1.0
+    return np.ascontiguousarray(near), step, np.maximum(1.0, longest / step)

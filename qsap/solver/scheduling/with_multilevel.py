@@ -1,0 +1,93 @@
+"""A large problem with capacities: multilevel cycles find the assignments, and the other methods get a share beside them.
+
+The bounds get more of the work the nearer they are to a proof. Where their tables would take too much memory they get
+none, and the run ends only at a limit, or when an assignment meets the simple bound.
+"""
+
+import math
+
+from ...kernels.jit import Ints
+from ...model.indexed import Indexed
+from ..capacitated import instance
+from ..multilevel.cycles import Cycles
+from ..state.context import Context, TracePosition
+from ..state.method import Task
+from .with_capacities import WithCapacities
+
+_FEW = 100  # processes, up to which annealing alone does as well
+
+# The bounds' work for each unit of the cycles'. It is the part of the gap that they have closed, over the part left.
+_LEAST_SHARE = 0.05
+_MOST_SHARE = 10.0
+_TRIAL_WORK = 50_000_000  # which they get on trust, once there is a first answer
+
+# The annealing of all processes on all processors takes part if a sweep is quick, or if nothing has fitted yet.
+_QUICK_SWEEP = 2_000_000  # work
+_MOST_ENTRIES = 4_000_000  # in its table
+_ANNEALING_SHARE = 0.5  # times the share that it asks for
+
+
+def suits(problem: Indexed) -> bool:
+    assert problem.capacities is not None
+    return problem.n > _FEW or not instance.suits(problem.costs, problem.capacities)
+
+
+class WithMultilevel(WithCapacities):
+    """Used with the lock held, but for its tasks."""
+
+    def __init__(self, context: Context, start: Ints, place: TracePosition) -> None:
+        super().__init__(context, start, place)
+        self.exact = instance.suits(self.rest, self.incumbent.capacities)
+        self.cycles = None if self.done else Cycles(self.restarts, place)
+
+    @property
+    def starting(self) -> bool:
+        if self.exact:
+            return super().starting
+        return not self.begun or (self.relaxed is not None and self.relaxed.starting)
+
+    def release(self) -> None:
+        super().release()
+        if self.cycles:
+            self.cycles.release()
+
+    def task(self) -> Task | None:
+        """From the bounds or the annealing if they are behind their shares, and otherwise from the cycles."""
+        cycles = self.cycles
+        assert cycles is not None
+        if not self.context.branching:
+            return cycles.task() if self.exact and not cycles.ended else self._for_a_bound_alone()
+        if cycles.ended:
+            bounding_work = self.exact_work + self.relaxed_context.work
+            if bounding_work < _TRIAL_WORK + self._bounding_share() * cycles.work and (task := self._bounding_task()):
+                return task
+            if self.restarts.work < self._annealing_share() * cycles.work:
+                return self.restarts.task()
+        return cycles.task()
+
+    def _bounding_task(self) -> Task | None:
+        if not self.exact:
+            return self.relaxed_task(math.inf)
+        return self.relaxed_task(self.exact_work) or self.exact_task()
+
+    def _for_a_bound_alone(self) -> Task | None:
+        """For `cover_bound`, which counts the rounds of the relaxed search if there is no other."""
+        task = self._bounding_task()
+        if not self.exact:
+            self.context.rounds = self.relaxed_context.rounds
+            self.context.exhausted = task is None
+        return task
+
+    def _bounding_share(self) -> float:
+        incumbent = self.incumbent
+        closed = self.lower() - incumbent.floor
+        left = incumbent.upper - self.lower()
+        share = closed / left if incumbent.attained else 1.0
+        return min(_MOST_SHARE, max(_LEAST_SHARE, share))
+
+    def _annealing_share(self) -> float:
+        problem = self.context.problem
+        needed = not self.incumbent.attained and problem.n * problem.p <= _MOST_ENTRIES
+        if needed or self.restarts.sweep_work <= _QUICK_SWEEP:
+            return _ANNEALING_SHARE * self.restarts.share
+        return 0.0
