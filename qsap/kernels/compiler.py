@@ -46,7 +46,15 @@ def _attach_cache(dispatcher: Any, function: Callable[..., Any]) -> str | None:
 
 
 def helper(function: Callable[..., Any]) -> Any:
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    """numba would compile it again for each constant that a caller passes. Inlining makes as much of a constant."""
+    dispatcher = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    template_for = dispatcher.get_call_template
+
+    def for_plain_types(arguments: Any, keywords: Any) -> Any:
+        return template_for(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    dispatcher.get_call_template = for_plain_types
+    return dispatcher
 
 
 def instruction(function: Callable[..., Any]) -> Any:

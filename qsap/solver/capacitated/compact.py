@@ -4,7 +4,6 @@ Form (1.1) then takes memory in proportion to m + np + p², and form (1.2) has a
 Costs may be rounded here, so whatever is found on this graph is priced again on the problem itself.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -107,18 +106,3 @@ def binding(limits: Capacities) -> tuple[Ints, Ints]:
     demands = limits.demands[:, binds] // units
     capacities = limits.capacities[:, binds] // units  # rounded down, since no demand can use a part of a unit
     return np.ascontiguousarray(demands), np.ascontiguousarray(capacities)
-
-
-def bound_apart(costs: Costs, limits: Capacities) -> float:
-    """The trivial bound, but an arc whose ends fit on no processor together pays for two different processors.
-
-    With one process a processor, that is the bound of laying every arc on a shortest link.
-    """
-    apart = (limits.demands[costs.ends].sum(axis=1) > limits.capacities.max(axis=0)).any(axis=1)
-    least = costs.least()
-    if limits.aligned and apart.any():
-        p = len(limits.processors)
-        different = ~np.eye(p, dtype=np.bool_)
-        least_apart = costs.quadratic.reshape(-1, p, p).min(axis=(1, 2), where=different, initial=np.inf)
-        least = np.where(apart, costs.factors * least_apart[costs.kinds], least)
-    return math.fsum([costs.constant, minima(costs.linear, costs.node_at).sum(), least.sum()])

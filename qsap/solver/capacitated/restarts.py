@@ -31,6 +31,12 @@ _WARM_EXPONENTS = (-2.0, 0.0)
 _CAP = 2  # a run truncates each cost at this many times what would rule an assignment out
 
 
+def earned_share(work: int, improved_at: int) -> float:
+    """Of a heuristic that has had so much work: 1 for as long as it pays, and then less and less."""
+    earned = _PATIENCE * improved_at + _ON_TRUST
+    return max(_LEAST_SHARE, min(1.0, earned / (work + 1)))
+
+
 class Restarts:
     """Any number of threads can do runs at once."""
 
@@ -49,9 +55,8 @@ class Restarts:
 
     @property
     def share(self) -> float:
-        """Its work for each unit of the exact search's: 1 for as long as it pays, and then less and less."""
-        earned = _PATIENCE * self.improved_at + _ON_TRUST
-        return max(_LEAST_SHARE, min(1.0, earned / (self.work + 1)))
+        """Its work for each unit of the exact search's."""
+        return earned_share(self.work, self.improved_at)
 
     def task(self) -> Task:
         """The next run. Its work is counted in advance, so that other threads see it at once."""

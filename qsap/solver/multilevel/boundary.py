@@ -15,6 +15,7 @@ from ..capacitated.compact import Graph, row
 from ..capacitated.walk import Walk, advance, below, exponential, overload, shift
 
 _RESTLESS_LEAPS = 0.25  # a restless process tries any processor at all this often
+_DRAWS = 6
 
 
 class Boundary(NamedTuple):
@@ -72,6 +73,19 @@ def _across(graph: Graph, walk: Walk, i: int, bits: int) -> int:
             return s
         h = h + 1 if h + 1 < end else first
     return r
+
+
+@helper
+def _leap(graph: Graph, i: int, state: int) -> int:
+    """The cheapest for i of a few random processors."""
+    costs = graph.linear[row(graph, i)]
+    best = below(len(costs), state >> 44)
+    for _ in range(_DRAWS - 1):
+        state = advance(~state)  # the complement, so that the caller does not draw the same again
+        s = below(len(costs), state >> 44)
+        if costs[s] < costs[best]:
+            best = s
+    return best
 
 
 @helper
@@ -170,7 +184,7 @@ def sweeps(graph: Graph, walk: Walk, boundary: Boundary, rules: Rules, temperatu
             if chance < rules.roams:
                 s = boundary.near[s, below(boundary.near.shape[1], state >> 44)]
             elif s == r or 1 - chance <= rules.leaps + restless * _RESTLESS_LEAPS:
-                s = below(p, state >> 44)
+                s = _leap(graph, i, state)
             if s != r:
                 _try(graph, walk, boundary, rules, i, s, threshold)
 

@@ -17,7 +17,7 @@ from .refinement import Refinement, processors_needed
 _PER_PROCESSOR = 8  # the fewest processes for each group, so that they can share them evenly
 _STALLED = 0.95  # merging ends once a level keeps more than this part of the processes
 _MERGING_WORK = 40  # for each entry of the graph
-_FIRST_MACHINES = (1, 1, 0, 2)  # in turn, the level at which a fresh cycle starts; level 0 has two groups
+_FIRST_MACHINES = (1, 1, 0, 1, 2)  # in turn, the level at which a fresh cycle starts; level 0 has two groups
 
 # First temperatures, in the units of `refinement`.
 _HOT = 0.5  # from a random assignment
@@ -26,7 +26,6 @@ _AFTER_UNMERGING = 0.15
 _FROM_A_START = (0.07, 0.18)  # a range to draw from
 
 _MORE_EFFORT = 3  # for a level that starts on new groups, where the others get 1
-_PRICES_KEPT = 0.5  # when groups are divided
 
 
 class Cycle:
@@ -49,6 +48,8 @@ class Cycle:
         """The steps of a fresh cycle. Each yields its work."""
         machines = self.ground.machines
         first = min(_FIRST_MACHINES[turn % len(_FIRST_MACHINES)], len(machines) - 1)
+        if turn % 2 and len(self.graphs[0].demands) < 2 * self._enough_for(machines[-1]):
+            first = len(machines) - 1  # with so few processes, a long run on the machine itself can find other layouts
         self.machine = machines[first]
         yield from self._merge(np.zeros(len(self.graphs[0].demands), np.int64))
         self.processors = self.rng.integers(len(self.machine.capacities), size=len(self.graphs[-1].demands))
@@ -99,7 +100,7 @@ class Cycle:
             if finer_machines and (not self.clusters or len(self.processors) >= self._enough_for(finer_machines[0])):
                 self.machine, *finer_machines = finer_machines
                 self.processors = self.machine.divide(self.processors, self.rng)
-                prices = _PRICES_KEPT * prices[self.machine.parents]
+                prices = prices[self.machine.parents]
                 hot = _AFTER_DIVIDING
             else:
                 self.graphs.pop()

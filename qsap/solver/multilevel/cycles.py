@@ -12,7 +12,7 @@ import numpy as np
 
 from ...kernels.jit import Ints
 from ...model.costs import price
-from ..capacitated.restarts import Restarts
+from ..capacitated.restarts import Restarts, earned_share
 from ..capacitated.walk import SLICE
 from ..state.context import TracePosition
 from ..state.method import Task
@@ -50,7 +50,12 @@ class Cycles:
         self.fresh = 0  # of those
         self.ended = 0
         self.work = 0
+        self.improved_at = 0  # its work when a cycle last improved the incumbent
         self.challenger: tuple[Ints, float] | None = None  # its processors and its total
+
+    @property
+    def share(self) -> float:
+        return earned_share(self.work, self.improved_at)
 
     def task(self) -> Task:
         if not self.paused:
@@ -104,6 +109,8 @@ class Cycles:
                 self.challenger = (cycle.processors, total)
             if total == math.inf:
                 self._after_failure(cycle)
+            if total < upper_before:
+                self.improved_at = self.work
             self.ended += 1
             self._record("improved" if total < upper_before else "discarded")
             self.work += _PRICING_WORK * self.entries

@@ -11,20 +11,21 @@ from .boundary import Boundary, Rules, enter, sweeps
 from .grouping import Machine
 
 # Temperatures and penalties are in units of what a usual process would pay for a step away from all its neighbours.
-_COLD = 0.04
+_COLD = 0.048
 _SPREAD = 2.2  # the end is colder where that is less: this many times the root of the sum of the arcs' squares
 _OWN_HEAT = 0.7  # a process with twice the usual flow is warmer by 2 to this power
-_STIFFNESS = 0.16
-_PRICE_STEP = 0.016
+_STIFFNESS = 0.2
+_PRICE_STEP = 0.04
 _SAMPLE = 200  # rows of linear costs, from which their scale is taken
 
 # With few processes on each processor, a neighbour's processor is seldom free.
 _ROAMS = 1.6  # over that number, this is how often a process tries one nearby instead
-_MOST_ROAMS = 0.7
+_MOST_ROAMS = 0.9
 _SWAPS_BELOW = 4
+_MORE_STIFFNESS = 2.0  # over the square of that number; with a soft spring, whole processors would empty
 
 _FEWEST_SWEEPS = 8
-_LEAST_LISTED = 1500  # a shorter list gets no more sweeps than this one would, since they gain little
+_LEAST_LISTED = 500  # a shorter list gets no more sweeps than this one would, since they gain little
 _VISIT_WORK = 20
 _ARC_WORK = 2.5
 _SET_UP_WORK = 200_000
@@ -76,7 +77,7 @@ class Refinement:
         enter(graph, self.walk, self.boundary, restless)
         held = n / processors_needed(graph.demands.sum(axis=0), graph.capacities)
         self.rules = Rules(
-            stiffness=_STIFFNESS * self.unit,
+            stiffness=(_STIFFNESS + _MORE_STIFFNESS / held**2) * self.unit,
             price_step=_PRICE_STEP * self.unit,
             roams=min(_MOST_ROAMS, _ROAMS / held),
             leaps=0.0,

@@ -5,6 +5,9 @@ none, and the run ends only at a limit, or when an assignment meets the simple b
 """
 
 import math
+from functools import cached_property
+
+import numpy as np
 
 from ...kernels.jit import Ints
 from ...model.indexed import Indexed
@@ -16,15 +19,17 @@ from .with_capacities import WithCapacities
 
 _FEW = 100  # processes, up to which annealing alone does as well
 
-# The bounds' work for each unit of the cycles'. It is the part of the gap that they have closed, over the part left.
+# The bounds' share is the part of the gap that they have closed over the part that is left, within these limits.
+# A heuristic's share is 1 while it improves the incumbent, and falls to a tenth when it does not.
 _LEAST_SHARE = 0.05
-_MOST_SHARE = 10.0
-_TRIAL_WORK = 50_000_000  # which they get on trust, once there is a first answer
+_MOST_SHARE = 1.0
+_TRIAL_WORK = 50_000_000  # which the bounds get on trust, once there is a first answer
 
-# The annealing of all processes on all processors takes part if a sweep is quick, or if nothing has fitted yet.
-_QUICK_SWEEP = 2_000_000  # work
+# The annealing that tries all processors is the better one where linear costs dominate, or the fit is tight. Elsewhere
+# it gets a part of its share, and only if a sweep is quick.
 _MOST_ENTRIES = 4_000_000  # in its table
-_ANNEALING_SHARE = 0.5  # times the share that it asks for
+_QUICK_SWEEP = 1_000_000  # work
+_PART = 0.3
 
 
 def suits(problem: Indexed) -> bool:
@@ -58,10 +63,11 @@ class WithMultilevel(WithCapacities):
         if not self.context.branching:
             return cycles.task() if self.exact and not cycles.ended else self._for_a_bound_alone()
         if cycles.ended:
+            due = cycles.work / cycles.share  # to a method whose share is 1
             bounding_work = self.exact_work + self.relaxed_context.work
-            if bounding_work < _TRIAL_WORK + self._bounding_share() * cycles.work and (task := self._bounding_task()):
+            if bounding_work < _TRIAL_WORK + self._bounding_share() * due and (task := self._bounding_task()):
                 return task
-            if self.restarts.work < self._annealing_share() * cycles.work:
+            if self.restarts.work < self._annealing_share() * due:
                 return self.restarts.task()
         return cycles.task()
 
@@ -86,8 +92,16 @@ class WithMultilevel(WithCapacities):
         return min(_MOST_SHARE, max(_LEAST_SHARE, share))
 
     def _annealing_share(self) -> float:
-        problem = self.context.problem
-        needed = not self.incumbent.attained and problem.n * problem.p <= _MOST_ENTRIES
-        if needed or self.restarts.sweep_work <= _QUICK_SWEEP:
-            return _ANNEALING_SHARE * self.restarts.share
-        return 0.0
+        incumbent = self.incumbent
+        graph = incumbent.graph
+        if len(graph.demands) * len(graph.capacities) > _MOST_ENTRIES:
+            return 0.0
+        if not incumbent.attained or self.linear_costs_matter:
+            return self.restarts.share
+        return _PART * self.restarts.share if self.restarts.sweep_work <= _QUICK_SWEEP else 0.0
+
+    @cached_property
+    def linear_costs_matter(self) -> bool:
+        """Whether most processes care where they run."""
+        linear = self.incumbent.graph.linear
+        return bool(np.mean(linear.any(axis=1)) > 0.5)
