@@ -8,6 +8,8 @@ from .russian_dolls import RussianDolls
 
 _SHARE = 2.0  # of the work, where branching has 1. It is large because the search proves nothing before its end.
 _MOST_FORECAST = 15  # it pauses if it expects to need more than this many times all the work so far
+_NEAR_FORECAST = 2  # and if it expects to need no more than this many times, it makes a dash for the end,
+_LAST_SHARE = 12.0  # before the semidefinite bound has started and claimed most of the work
 
 # The work of one job, in units of about a nanosecond. Short jobs let a quicker method finish; long ones save calls.
 _SHORTEST_JOB = 200_000
@@ -30,8 +32,10 @@ class Enumeration(Method):
         self.total_work = work
         if not self.suits:
             return 0.0
-        promising = self.dolls is None or self.dolls.forecast() <= _MOST_FORECAST * work
-        return _SHARE if promising else 0.0
+        forecast = self.dolls.forecast() if self.dolls else 0.0  # which is 0 for as long as it cannot tell
+        if 0 < forecast <= _NEAR_FORECAST * work:
+            return _LAST_SHARE
+        return _SHARE if forecast <= _MOST_FORECAST * work else 0.0
 
     def lower(self) -> float:
         # While it is busy, its last assignment may not have reached the incumbent.
