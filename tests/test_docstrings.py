@@ -75,7 +75,7 @@ def test_an_example_holds_by_itself(name, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["brackets", "families", "footprint", "placements", "suites"])
+@pytest.mark.parametrize("name", ["brackets", "families", "footprint", "large_mappings", "placements", "suites"])
 def test_the_examples_of_the_benchmarks_hold(name, tmp_path, monkeypatch):
     pytest.importorskip("pytoulbar2", reason="toulbar2 comes with the bench extra")
     monkeypatch.chdir(tmp_path)

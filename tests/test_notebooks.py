@@ -161,6 +161,8 @@ def test_the_peers_run(command, tmp_path):
     assert command("reproduce", "--out", tmp_path, "--only", "peers", "-p", "smoke", "true")[0] == 0
     runs = pd.read_csv(tmp_path / "benchmarks" / "placements.csv")
     assert set(runs.solver) == {"qsap", "toulbar2", "CP-SAT", "HiGHS"} and runs[runs.proved].objective.nunique() == 1
+    runs = pd.read_csv(tmp_path / "benchmarks" / "large_mappings.csv").set_index("solver")
+    assert runs.cost["qsap"] == runs.cost.min() == 24  # two straight cuts through the 12 × 12 grid
 
 
 @pytest.mark.slow

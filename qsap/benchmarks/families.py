@@ -100,7 +100,7 @@ def grid(side: int, p: int, seed: int) -> Problem:
     Problem(n=9, m=12, p=4)
     """
     draws = Draws(seed, side, p)
-    return _mapping(side**2, _lattice(side, side), _truncated(p), draws, most_flow=3, most_cost=50)
+    return _mapping(side**2, lattice(side, side), _truncated(p), draws, most_flow=3, most_cost=50)
 
 
 def picture(side: int, p: int, seed: int) -> Problem:
@@ -127,7 +127,7 @@ def picture(side: int, p: int, seed: int) -> Problem:
     Problem(n=100, m=180, p=4)
     """
     draws = Draws(seed, side, p)
-    ends = _lattice(side, side)
+    ends = lattice(side, side)
     square = np.arange(side) * 10 // side  # of each row or column of pixels
     levels = draws.integers(0, p - 1, 10, 10)
     noise = draws.integers(-8, 8, side**2)
@@ -161,7 +161,7 @@ def cube(side: int, layout: str, seed: int) -> Problem:
     Problem(n=8, m=12, p=4)
     """
     draws = Draws(seed, side)
-    return _mapping(side**3, _lattice(side, side, side), distances(layout), draws, most_flow=10, most_cost=100)
+    return _mapping(side**3, lattice(side, side, side), distances(layout), draws, most_flow=10, most_cost=100)
 
 
 def on_mesh(n: int, m: int, layout: str, seed: int) -> Problem:
@@ -198,7 +198,7 @@ def _truncated(p: int) -> Floats:
     return np.minimum(apart, 4.0)
 
 
-def _lattice(*sides: int) -> Ints:
+def lattice(*sides: int) -> Ints:
     """The arcs from each point of a grid to the next along each axis."""
     nodes = np.arange(np.prod(sides)).reshape(sides)
     pairs = []

@@ -15,7 +15,7 @@ from ..solver.solve import solve
 _SAMPLE_SECONDS = 0.02  # between two readings of the memory; more often would catch briefer peaks, and slow the run
 
 
-def of_qsap(problem: Problem, seconds: float) -> dict[str, Any]:
+def of_qsap(problem: Problem, seconds: float, nodes: int | None = None) -> dict[str, Any]:
     """Run `qsap.solve` in a fresh process, and measure its memory.
 
     Parameters
@@ -24,6 +24,8 @@ def of_qsap(problem: Problem, seconds: float) -> dict[str, Any]:
         What to solve.
     seconds : float
         The time limit.
+    nodes : int, optional
+        The node limit. By default there is none.
 
     Returns
     -------
@@ -37,7 +39,7 @@ def of_qsap(problem: Problem, seconds: float) -> dict[str, Any]:
     >>> footprint.of_qsap(qsap.figure5(), seconds=60)["objective"]
     2.0
     """
-    return _afresh(_solve, problem, seconds)
+    return _afresh(_solve, problem, seconds, nodes)
 
 
 def of_expansion(problem: Problem) -> dict[str, Any]:
@@ -84,8 +86,8 @@ def _watched(job: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, A
     return measured | {"MB": max(sizes) / 1e6}
 
 
-def _solve(problem: Problem, seconds: float) -> dict[str, Any]:
-    result = solve(problem, time_limit=seconds)
+def _solve(problem: Problem, seconds: float, nodes: int | None) -> dict[str, Any]:
+    result = solve(problem, time_limit=seconds, node_limit=nodes)
     return {"seconds": result.seconds, "objective": result.objective, "bound": result.bound}
 
 

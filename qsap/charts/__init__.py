@@ -7,6 +7,7 @@ from .demonstrations.reduction import reduction_demo
 from .demonstrations.search import search_demo
 from .four_bounds import four_bounds
 from .graphs import graph, graphs, mapping, polygons
+from .levels import levels
 from .mesh_and_torus import mesh_and_torus
 from .polygon_trees import polygon_trees
 from .residuals import residuals
@@ -27,6 +28,7 @@ __all__ = [
     "gaps_by_solver",
     "graph",
     "graphs",
+    "levels",
     "mapping",
     "mesh_and_torus",
     "node_counts",

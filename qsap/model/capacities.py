@@ -39,7 +39,7 @@ class Capacities:
         return self.processor_of.size == n * p and bool((self.processor_of.reshape(n, p) == np.arange(p)).all())
 
     def by_processor(self, values: np.ndarray, sizes: Ints, absent: float) -> np.ndarray:
-        """A value for each entry, as a table of processes by processors. It may be a view, so it must not be changed."""
+        """A value for each entry, as a table of processes by processors. It may be a view, so leave it unchanged."""
         shape = (len(sizes), len(self.processors))
         if self.aligned:
             return values.reshape(shape)

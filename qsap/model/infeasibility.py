@@ -63,14 +63,14 @@ def _fits_nowhere(processes: Sequence[Hashable], limits: Capacities, allowed: Fl
 
 def _crowded(limits: Capacities, fits: Flags) -> str | None:
     """Some processors cannot hold those that fit only there. The sets tried are all, and those that a process fits."""
-    fits_somewhere = fits.any(axis=1)
+    fits_somewhere = np.asarray(fits.any(axis=1))
     everything = np.ones(len(limits.capacities), np.bool_)
     packed = np.packbits(fits, axis=1)  # eight processors a byte, so that a large problem takes no longer than it must
     rows = packed.view(f"V{packed.shape[1]}").ravel() if packed.size else np.empty(0)
     _, firsts, set_of_process = np.unique(rows, return_index=True, return_inverse=True)
     sets = packed[firsts]
     for subset in [everything, *fits[firsts[fits_somewhere[firsts]][:_SUBSETS]]]:
-        within = ~(sets & ~np.packbits(subset)).any(axis=1)
+        within = np.count_nonzero(sets & ~np.packbits(subset), axis=1) == 0
         confined = fits_somewhere & within[set_of_process]
         reason = _crowded_on(limits, subset, confined)
         if reason is not None:

@@ -100,7 +100,8 @@ class Result:
         ``decision``
             What sets it apart from its parent, as ``process → processors``. In ``solve`` it may also name a component,
             or the method that starts there: ``cycles``, ``matrix`` (the semidefinite bound), ``messages``, or
-            ``prices`` (the Lagrange multipliers of the capacities).
+            ``prices`` (the Lagrange multipliers of the capacities). A ``multilevel`` row is a cycle of that heuristic:
+            it is ``solved`` if it has improved the incumbent, and otherwise ``pruned``.
         ``bound``
             The node's own bound.
         ``incumbent``, ``global_bound``

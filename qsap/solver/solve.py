@@ -30,7 +30,8 @@ def solve(
     """Find an optimal assignment of any problem, and prove it.
 
     The problem is shrunk, and what is left goes to branch and bound and to other exact methods, which take turns.
-    Capacities are honoured. At a limit, Ctrl-C or SIGTERM, the result has the best assignment so far and a valid bound.
+    Capacities are honoured. A large problem that has them gets a multilevel heuristic too, and seldom a proof, so give
+    it a limit. At a limit, Ctrl-C or SIGTERM, the result has the best assignment so far and a valid bound.
     With one thread and no time limit, the result is the same on every run.
 
     Parameters

@@ -93,8 +93,9 @@ def interface(top):
     notebooks = {path.stem: nbformat.read(path, 4) for path in sorted(top.glob("notebooks/*.ipynb"))}
     code = "\n".join(cell.source for book in notebooks.values() for cell in book.cells if cell.cell_type == "code")
     modules = {name: import_module(f"qsap.{name}") for name in ("charts", "lesson", "experiments", "homework")}
-    for name in ("suites", "brackets", "families", "footprint", "placements", "growth"):
-        modules[name] = import_module(f"qsap.benchmarks.{name}")
+    for name in ("suites", "brackets", "families", "footprint", "placements", "growth", "large_mappings"):
+        if f"{name}." in code:
+            modules[name] = import_module(f"qsap.benchmarks.{name}")
     use_of_a_module = rf"(?<![\w.])({'|'.join(modules)})\.(\w+)"  # and not a path in an import
     called = {(modules[name], member) for name, member in re.findall(use_of_a_module, code)}
     called = {(module, name) for module, name in called if name != "csv"}  # as in "brackets.csv"

@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 import warnings
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -26,11 +27,17 @@ def serve():
     """Solve what each line names, with the qsap that is on the path. A short run counts as the best of three."""
     import qsap_core as qsap
 
+    placements = import_module("qsap_core.benchmarks.placements")
+
     warnings.simplefilter("ignore")
     for line in sys.stdin:
         what, limit = json.loads(line)
         if isinstance(what, str):
             problem = qsap.read(FOLDER / what)
+        elif what[0] == "placement":
+            problem = placements._load(FOLDER.parent / "placements" / what[1])
+        elif what[0] == "mapping":
+            problem = placements.mapping(*what[1:])
         else:
             problem = qsap.generate(*what[:4], seed=what[4], integer=True)
         results = [qsap.solve(problem, time_limit=limit)]
@@ -67,6 +74,17 @@ def files():
     return [row["file"] for row in rows if not row["file"].endswith(".txt")]
 
 
+def with_capacities(sides):
+    listing = FOLDER.parent / "placements" / "expected.tsv"
+    if listing.exists():
+        names = [line.split("\t")[0] for line in listing.read_text("utf-8").splitlines()[1:]]
+        proofs(sides, "Public placements", [("placement", name) for name in names], 30)
+    small = [("mapping", n, 2 * n, "2x4", execution, 0) for n, execution in [(20, 0), (24, 10), (40, 40), (60, 100)]]
+    proofs(sides, "Sparse mappings", small, 30)
+    for n, execution in [(40, 0), (100, 0), (100, 10), (100, 40), (1000, 10)]:
+        race(sides, ("mapping", n, 2 * n, "2x4", execution, 0), 10, together=True)
+
+
 def start_up(top, arguments):
     """With an empty cache of machine code, and then the best of five."""
     times = []
@@ -91,11 +109,14 @@ def compare(tops, parts):
         proofs(sides, "Public files", files(), 60)
     if "hard" in parts:
         proofs(sides, "Longer proofs", grid((2, 3), HARD, (0, 1)), 60)
+    if "capacities" in parts:
+        with_capacities(sides)
     for what in grid((2, 3), [(100, m, 8) for m in (400, 1000, 2500)], [0]) * ("gaps" in parts):
         race(sides, what, 60, together=True)
     for side in sides:
         side.communicate()
-    for arguments in [EXAMPLE, *[[FOLDER / "wcsp" / "example.wcsp"]] * FOLDER.is_dir()] * ("start" in parts):
+    tiles = [EXAMPLE[0], "--distance=mesh:3x4", "--capacity=1"]
+    for arguments in [EXAMPLE, tiles, *[[FOLDER / "wcsp" / "example.wcsp"]] * FOLDER.is_dir()] * ("start" in parts):
         print(Path(arguments[0]).name, *(start_up(top, arguments) for top in tops))
 
 
@@ -103,4 +124,4 @@ if __name__ == "__main__" and len(sys.argv) == 1:
     serve()
 elif __name__ == "__main__":
     with unpacked(sys.argv[1]) as release:
-        compare([release, HERE.parent.parent], sys.argv[2:] or ["easy", "files", "hard", "gaps", "start"])
+        compare([release, HERE.parent.parent], sys.argv[2:] or ["easy", "files", "hard", "capacities", "gaps", "start"])

@@ -12,8 +12,12 @@ from reference import KINDS, random_costs
 
 import qsap
 from qsap.benchmarks import capacitated_solvers, placements
+from qsap.model.costs import floor
 from qsap.model.problem import indexed
 from qsap.solver.capacitated import annealing, ascent, certificate, compact, instance
+from qsap.solver.capacitated.crowding import crowding_bound
+from qsap.solver.multilevel import cycles
+from qsap.solver.scheduling import with_multilevel
 from qsap.solver.state import frontier
 from qsap.solver.state.symmetry import Symmetry
 
@@ -123,6 +127,48 @@ def test_random_problems_match_brute_force_with_threads_and_limits(first, monkey
         outcomes.add(result.status)
         branched += result.nodes > 3
     assert outcomes == {"optimal", "infeasible"} and branched >= 3
+
+
+@pytest.mark.parametrize("first", [0, *(pytest.param(k, marks=pytest.mark.slow) for k in range(LOT, TRIALS, LOT))])
+def test_the_multilevel_method_on_the_same_problems_is_feasible_and_priced_right(first, monkeypatch):
+    monkeypatch.setattr(with_multilevel, "_FEW", 0)
+    monkeypatch.setattr(cycles, "LEAST_EFFORT", 1_000_000)
+    feasible = optimal = 0
+    for seed in range(first, first + LOT):
+        free, problem, demands, rooms = random_case(seed)
+        best = brute_force(free, demands, rooms)
+        check(qsap.solve(problem, threads=1 + 2 * (seed % 5 == 0), trace=True), free, demands, rooms, best)
+        with monkeypatch.context() as patch:  # the cycles alone, and merging even so few processes
+            patch.setattr(instance, "suits", lambda *_: False)
+            patch.setattr(annealing, "anneal", lambda *_: None)
+            patch.setattr("qsap.solver.multilevel.cycle._PER_PROCESSOR", 0.5)
+            result = qsap.solve(problem, node_limit=8, threads=1 + (seed % 4 == 0))
+            check(result, free, demands, rooms, best, whole=False)
+            bound = qsap.cover_bound(problem, iterations=seed % 3)
+        if best is not None:
+            sign = -1 if free.maximize else 1
+            assert sign * bound <= sign * best + 1e-11 * max(1, abs(best))
+            feasible += 1
+            optimal += result.objective == pytest.approx(best)
+    assert optimal > 0.7 * feasible > 30
+
+
+def test_the_crowding_bound_is_valid_and_often_above_the_trivial_one():
+    raised = 0
+    for seed in range(TRIALS):
+        rng = np.random.default_rng(seed)
+        n, p = int(rng.integers(3, 7)), int(rng.integers(2, 6))
+        flows = rng.integers(-1, 5, (n, n)) * (rng.random((n, n)) < 0.5)
+        distances = rng.integers(1, 5, (p, p)) - np.eye(p) * rng.integers(0, 5)
+        free = qsap.Problem.from_matrices(flows, distances, rng.integers(-2, 3, (n, p)))
+        demands = {i: {"w": int(rng.integers(0, 4))} for i in range(n)}
+        rooms = {r: {"w": int(rng.integers(2, 6))} for r in range(p)}
+        inner, best = indexed(free.with_capacities(rooms, demands)), brute_force(free, demands, rooms)
+        if best is not None:
+            bound = crowding_bound(inner.costs, inner.capacities)
+            assert floor(inner.costs) <= bound <= best
+            raised += bound > floor(inner.costs)
+    assert raised > TRIALS // 10
 
 
 @pytest.mark.parametrize("first", range(0, TRIALS // 50, 6))

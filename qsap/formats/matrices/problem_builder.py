@@ -87,7 +87,8 @@ def _flows(file: Aligned) -> tuple[Ints, Floats]:
 
 def _distinct(pairs: Ints, n: int) -> int:
     """How many different pairs of the n processes these are."""
-    return len(np.unique(pairs[:, 0].astype(np.int64) * n + pairs[:, 1]))
+    numbers = np.sort(pairs[:, 0].astype(np.int64) * n + pairs[:, 1])
+    return int(np.count_nonzero(np.diff(numbers, prepend=-1)))
 
 
 def _dense(file: Aligned, height: int, width: int) -> Floats:
@@ -204,7 +205,8 @@ def _note_doubtful_processes(fit: Fit, costs: Floats, arcs: Ints) -> None:
 
 
 def _without_flows(fit: Fit, arcs: Ints) -> list[int]:
-    return np.setdiff1d(np.arange(len(fit.processes.names)), arcs).tolist()
+    flows_at = np.bincount(arcs.ravel().astype(np.intp), minlength=len(fit.processes.names))
+    return np.flatnonzero(flows_at == 0).tolist()
 
 
 def _note_if_trivial(flows: Floats, distances: Floats, costs: Floats | None, maximize: bool, capacitated: bool) -> None:

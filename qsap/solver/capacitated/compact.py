@@ -86,17 +86,20 @@ def lowered_tables(costs: Costs, limits: Capacities) -> tuple[Floats, Ints, Floa
 
 
 def _distinct(tables: Floats) -> tuple[Floats, Ints]:
-    """The tables as either end of an arc sees them, each only once; and where each went, by side and table."""
+    """The tables as either end of an arc sees them, each only once; and where each went, by side and table.
+
+    They are told apart by a hash of their entries in single precision, so that rounding hides no likeness.
+    """
     count, p, _ = tables.shape
-    seen = np.empty((2, count, p, p), np.float32)  # in single precision, so that rounding hides no likeness
-    seen[0] = tables.transpose(0, 2, 1)
-    seen[1] = tables
-    as_bytes = seen.reshape(2 * count, p * p).view(f"V{seen.itemsize * p * p}").ravel()
-    _, firsts, kinds = np.unique(as_bytes, return_index=True, return_inverse=True)
+    bits = tables.astype(np.float32).view(np.uint32)
+    down, across = np.random.default_rng(0).integers(2**64, size=(2, p), dtype=np.uint64)
+    turned_hashes = np.einsum("krs,s->kr", bits, down) @ across
+    hashes = np.einsum("krs,s->kr", bits, across) @ down
+    _, firsts, kinds = np.unique(np.append(turned_hashes, hashes), return_index=True, return_inverse=True)
     distinct = tables[firsts % max(1, count)]
     turned = firsts < count
     distinct[turned] = distinct[turned].transpose(0, 2, 1)
-    return distinct, kinds.reshape(2, count)
+    return np.ascontiguousarray(distinct), kinds.reshape(2, count)
 
 
 def binding(limits: Capacities) -> tuple[Ints, Ints]:

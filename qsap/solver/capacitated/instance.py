@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import Flags, Floats, Ints, kernel
+from ...kernels.simd import LANES
 from ...model.capacities import Capacities
 from ...model.costs import Costs, floor, incidence
 from . import compact
 
-# An entry takes about 25 bytes in all. With few processes a proof is likely enough to be worth more memory.
+# An entry takes about 25 bytes in all. More memory is worth it where a proof is likely, as with few processes.
 _MOST_ENTRIES = 8_000_000
+_MOST_ENTRIES_FOR_A_PROOF = 50_000_000
 _FEW = 32
-_MOST_ENTRIES_FOR_FEW = 50_000_000
 
 
 class Instance(NamedTuple):
@@ -33,12 +34,16 @@ class Instance(NamedTuple):
     cap: float
 
 
-def suits(costs: Costs, limits: Capacities) -> bool:
-    """Whether it is small enough. The bound needs a table for each arc, and one for each process and resource."""
-    n = len(costs.sizes)
+def entries(costs: Costs, limits: Capacities) -> int:
+    """The bound needs a table for each arc, and one for each process and resource."""
     p = len(limits.processors)
-    entries = (len(costs.ends) + n * len(limits.resources)) * p * p
-    return entries <= (_MOST_ENTRIES_FOR_FEW if n <= _FEW else _MOST_ENTRIES)
+    return (len(costs.ends) + limits.demands.size) * p * max(p, LANES)
+
+
+def suits(costs: Costs, limits: Capacities, for_a_proof: bool = False) -> bool:
+    """Whether it is small enough."""
+    most = _MOST_ENTRIES_FOR_A_PROOF if for_a_proof or len(costs.sizes) <= _FEW else _MOST_ENTRIES
+    return entries(costs, limits) <= most
 
 
 def of(costs: Costs, limits: Capacities, cap: float) -> Instance:

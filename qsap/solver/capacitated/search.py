@@ -10,7 +10,6 @@ from ...kernels.jit import Ints
 from ...model.infeasibility import why_infeasible
 from ..state.context import Context, TracePosition
 from ..state.method import Task
-from .crowding import crowding_bound
 from .incumbent import CapacitatedIncumbent
 from .restarts import Restarts
 from .root import Root
@@ -25,9 +24,7 @@ class CapacitatedSearch:
         self.context = context
         self.rest = context.problem.costs  # what is left after shrinking, which here is all
         self.incumbent = CapacitatedIncumbent(start, context)
-        self.proved = math.inf
-        if not why_infeasible(context.problem):
-            self.proved = crowding_bound(self.rest, self.incumbent.capacities)
+        self.proved = math.inf if why_infeasible(context.problem) else self.incumbent.floor
         self.restarts = Restarts(self.incumbent)
         self.root = Root(self.restarts, place)
         if not self.done:

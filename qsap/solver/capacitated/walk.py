@@ -1,8 +1,9 @@
 """What all annealing under capacities shares: the loads of a walk, its random numbers, and a greedy placement.
 
-Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) walks from assignment to assignment. It makes a change if that
-costs less than the temperature times an exponential random number, which is Metropolis's rule. Our walks may overload a
-processor, at a penalty. `annealing` has the walk for small or dense problems, and `multilevel.boundary` that for large.
+Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) walks from assignment to assignment. It makes a change if
+that costs less than the temperature times an exponential random number, which is Metropolis's rule. Our walks may
+overload a processor, at a penalty. `annealing` has the sweeps for small or dense problems, and `multilevel.boundary`
+those for large ones.
 """
 
 from typing import NamedTuple

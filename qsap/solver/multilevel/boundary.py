@@ -22,7 +22,7 @@ class Boundary(NamedTuple):
     """What a run keeps beside its walk."""
 
     listed: Ints  # it begins with the processes that may want to move
-    count: Ints  # one number: how many they are
+    length: Ints  # one number: how many they are
     is_listed: Flags
     last_seen: Ints  # for each processor, a process that was there lately: the partner for a swap
     prices: Floats  # of a usual demand of each resource, on each processor
@@ -45,7 +45,7 @@ class Rules(NamedTuple):
 @kernel
 def enter(graph: Graph, walk: Walk, boundary: Boundary, restless: bool) -> None:
     """List the processes that may want to move."""
-    boundary.count[0] = 0
+    boundary.length[0] = 0
     for i in range(len(walk.processors)):
         r = walk.processors[i]
         boundary.last_seen[r] = i
@@ -92,8 +92,8 @@ def _leap(graph: Graph, i: int, state: int) -> int:
 def _list(boundary: Boundary, i: int) -> None:
     if not boundary.is_listed[i]:
         boundary.is_listed[i] = True
-        boundary.listed[boundary.count[0]] = i
-        boundary.count[0] += 1
+        boundary.listed[boundary.length[0]] = i
+        boundary.length[0] += 1
 
 
 @helper
@@ -116,7 +116,7 @@ def _penalty(walk: Walk, boundary: Boundary, rules: Rules, r: int, k: int, more:
     force = boundary.prices[r, k] - spring * walk.slack[r, k]
     before = max(0.0, force)
     after = max(0.0, force + spring * more)
-    return (after - before) * (after + before) / (2 * rules.stiffness)
+    return (after - before) * (0.5 / rules.stiffness) * (after + before)  # in this order, so that it cannot overflow
 
 
 @helper
@@ -125,7 +125,7 @@ def _move(graph: Graph, walk: Walk, boundary: Boundary, i: int, s: int) -> None:
     boundary.last_seen[s] = i
     _list(boundary, i)
     for h in range(graph.starts[i], graph.starts[i + 1]):
-        _list(boundary, np.int64(graph.neighbours[h]))
+        _list(boundary, int(graph.neighbours[h]))
 
 
 @helper
@@ -165,8 +165,8 @@ def sweeps(graph: Graph, walk: Walk, boundary: Boundary, rules: Rules, temperatu
     p, resources = graph.capacities.shape
     visits = 0
     for temperature in temperatures:
-        visits += boundary.count[0]
-        for place in range(boundary.count[0] - 1, -1, -1):  # backwards, since the list changes at its end
+        visits += boundary.length[0]
+        for place in range(boundary.length[0] - 1, -1, -1):  # backwards, since the list changes at its end
             i = boundary.listed[place]
             r = walk.processors[i]
             state = advance(state)
@@ -174,8 +174,8 @@ def sweeps(graph: Graph, walk: Walk, boundary: Boundary, rules: Rules, temperatu
             restless = rules.restless or _is_restless(graph, i, r)
             if s == r and not restless:
                 boundary.is_listed[i] = False
-                boundary.count[0] -= 1
-                boundary.listed[place] = boundary.listed[boundary.count[0]]
+                boundary.length[0] -= 1
+                boundary.listed[place] = boundary.listed[boundary.length[0]]
                 continue
 
             threshold = temperature * boundary.heat[i] * exponential(boundary.noise, state >> 32)

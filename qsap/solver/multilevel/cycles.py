@@ -20,15 +20,16 @@ from .cycle import Cycle
 from .ground import Ground
 
 # The first cycle is short, for an early answer. Later ones grow with the root of their number.
-_EFFORT = 25_000_000
+LEAST_EFFORT = 25_000_000
 _EFFORT_PER_ENTRY = 150  # of the graph's lists
+_FIRST_EFFORT_PER_ENTRY = 30
 _MOST_GROWTH = 30
 _PRICING_WORK = 30  # for each entry, to price an assignment exactly
 
 _CLOSE = 0.25  # a challenger goes on if its last cycle has closed this part of its distance from the incumbent
 
 # What a forbidden entry of a table costs: little at first, so that it does not freeze the walk.
-_FIRST_BAN = 4.0
+FIRST_BAN = 4.0
 _BAN_GROWTH = 4.0  # after a cycle that ends on such an entry
 _MOST_BAN = 1e12
 
@@ -44,7 +45,7 @@ class Cycles:
         graph = self.incumbent.graph
         self.entries = len(graph.demands) + len(graph.neighbours)
         self.ground: Ground | None = None
-        self.ban = _FIRST_BAN
+        self.ban = FIRST_BAN
         self.paused: list[Iterator[int]] = []
         self.begun = 0
         self.fresh = 0  # of those
@@ -85,8 +86,9 @@ class Cycles:
         incumbent = self.incumbent
         with self.context.lock:
             if self.ground is None or self.ground.ban != self.ban:
-                self.ground = Ground(incumbent.graph, self.ban)
-            effort = (_EFFORT + _EFFORT_PER_ENTRY * self.entries) * min(_MOST_GROWTH, math.sqrt(number))
+                self.ground = Ground(incumbent.graph, self.ban, self.context.limits.check)
+            per_entry = _EFFORT_PER_ENTRY if number > 1 else _FIRST_EFFORT_PER_ENTRY
+            effort = (LEAST_EFFORT + per_entry * self.entries) * min(_MOST_GROWTH, math.sqrt(number))
             cycle = Cycle(self.ground, effort, rng)
             challenging = number % 2 == 1 or not incumbent.attained
             before = math.inf
@@ -112,7 +114,7 @@ class Cycles:
             if total < upper_before:
                 self.improved_at = self.work
             self.ended += 1
-            self._record("improved" if total < upper_before else "discarded")
+            self._record("solved" if total < upper_before else "pruned")
             self.work += _PRICING_WORK * self.entries
 
     def _after_failure(self, cycle: Cycle) -> None:

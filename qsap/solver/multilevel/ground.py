@@ -1,5 +1,6 @@
 """What all cycles on one problem share: its graph in the form that merging needs, and the levels of its machine."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +15,8 @@ _ROUNDING = 1e-9  # of tables whose mean is 1
 class Ground:
     """A forbidden entry of a table costs `ban` times the largest other, so that a walk can find its way out of one."""
 
-    def __init__(self, graph: Graph, ban: float) -> None:
+    def __init__(self, graph: Graph, ban: float, check: Callable[[], None] = lambda: None) -> None:
+        """On thousands of processors this takes seconds, so it calls `check` now and then, which may stop it."""
         self.ban = ban
         finite = graph.tables < np.inf
         self.bans = not finite.all()
@@ -22,7 +24,7 @@ class Ground:
             largest = graph.tables.max(axis=(1, 2), where=finite, initial=1.0, keepdims=True)
             graph = graph._replace(tables=np.where(finite, graph.tables, ban * largest))
         self.graph = _without_diagonals(graph)
-        self.machines = machines(self.graph)
+        self.machines = machines(self.graph, check)
         tables = self.graph.tables
         self.pulls = np.maximum(0.0, tables.mean(axis=(1, 2)))  # of each kind of arc, which merging goes by
         self.repels = bool(tables.min(initial=0.0) < -_ROUNDING)  # whether some arc is cheaper with its ends apart

@@ -1,22 +1,22 @@
 """Coarser machines: the processors are cut into two groups that lie close, each group again, and so on.
 
 To place a graph on four groups settles its layout as a whole, which annealing on many processors does not find. That is
-the idea of dual recursive bipartitioning (Pellegrini, 1994). Here all the groups of a level are annealed together.
+the idea of dual recursive bipartitioning (Pellegrini and Roman, 1996). We anneal all groups of a level together.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels.jit import Floats, Ints, kernel
 from ..capacitated.compact import Graph
+from .nearness import nearest, tension
 
 _TRIES = 6  # random starts for the cut of a group
 _LOPSIDED = 4  # the smaller side has at least this part of a group, which keeps the levels few
 _TIE = 1e-9
-_MOST_NEAR = 8
-_AS_NEAR = 1.01  # times the least distance
-_MOST_CAPACITY = 2.0**61  # so that a group's capacity does not overflow
+_MOST_CAPACITY = 2**61  # so that a group's capacity does not overflow
 
 
 class Machine(NamedTuple):
@@ -54,7 +54,7 @@ class Machine(NamedTuple):
         return np.where(ranks + 0.5 < (share_of_first * counts)[above], first[above], second[above])
 
 
-def machines(graph: Graph) -> list[Machine]:
+def machines(graph: Graph, check: Callable[[], None]) -> list[Machine]:
     """From two groups down to the processors themselves. The graph's tables are finite, and 0 on their diagonals."""
     rng = np.random.default_rng(0)
     tables = graph.tables
@@ -65,14 +65,16 @@ def machines(graph: Graph) -> list[Machine]:
     levels = []
     capacities = graph.capacities
     for above, group_of in reversed(list(zip(cuts, cuts[1:], strict=False))):
+        check()
         parents = np.empty(len(distances), np.int64)
         parents[group_of] = above
-        levels.append(Machine(group_of, parents, tables, capacities, distances, *_neighbourhoods(distances, rng)))
+        near = nearest(distances, rng)
+        levels.append(Machine(group_of, parents, tables, capacities, distances, near, *tension(distances)))
         sizes = np.bincount(group_of)
         tables = _between_groups(tables, parents, sizes)
         distances = np.maximum(0.0, _between_groups(distances[None], parents, sizes)[0])
         order, starts = _in_groups(parents)
-        capacities = np.minimum(np.add.reduceat(capacities[order], starts), int(_MOST_CAPACITY))
+        capacities = np.minimum(np.add.reduceat(capacities[order], starts), _MOST_CAPACITY)
     return levels[::-1]
 
 
@@ -84,12 +86,21 @@ def _in_groups(group_of: Ints) -> tuple[Ints, Ints]:
 
 def _between_groups(tables: Floats, parents: Ints, sizes: Ints) -> Floats:
     """The mean of each table between two groups, less the mean of its means within them. So the diagonal stays 0."""
-    order, starts = _in_groups(parents)
-    shares = (sizes / np.bincount(parents, sizes)[parents])[order]
-    rows = np.add.reduceat(tables[:, order] * shares[:, None], starts, axis=1)
-    means = np.add.reduceat(rows[:, :, order] * shares, starts, axis=2)
-    within = means.diagonal(axis1=1, axis2=2)
-    return np.ascontiguousarray(means - within[:, :, None] / 2 - within[:, None] / 2)
+    parent_sizes = np.bincount(parents, sizes)
+    means = np.zeros((len(tables), len(parent_sizes), len(parent_sizes)))
+    _add_up(tables, parents, sizes / parent_sizes[parents], means)
+    halves = means.diagonal(axis1=1, axis2=2) / 2
+    means -= halves[:, :, None]
+    means -= halves[:, None]
+    return means
+
+
+@kernel
+def _add_up(tables: Floats, parents: Ints, shares: Floats, means: Floats) -> None:
+    for kind in range(len(tables)):
+        for r in range(len(parents)):
+            for s in range(len(parents)):
+                means[kind, parents[r], parents[s]] += shares[r] * shares[s] * tables[kind, r, s]
 
 
 def _cuts(distances: Floats, rng: np.random.Generator) -> list[Ints]:
@@ -113,15 +124,15 @@ def _sides(distances: Floats, members: Ints, sides: Ints, rng: np.random.Generat
     tries = list(rng.permuted(np.tile(alternating, (_TRIES, 1)), axis=1))
     done = np.flatnonzero(sides >= 0)
     if len(done):  # on a tie it follows the nearest of those, so that a hypercube is cut across one dimension at a time
-        tries.insert(0, sides[done[distances[np.ix_(members, done)].argmin(axis=1)]])
-    within = np.ascontiguousarray(distances[np.ix_(members, members)])
+        tries.insert(0, sides[done[distances.take(members, axis=0).take(done, axis=1).argmin(axis=1)]])
+    within = distances.take(members, axis=0).take(members, axis=1)
     spreads = np.array([_tighten(within, each, np.zeros((2, len(members)))) for each in tries])
     return tries[int(np.argmax(spreads <= spreads.min() * (1 + _TIE)))]
 
 
 @kernel
 def _tighten(distances: Floats, sides: Ints, sums: Floats) -> float:
-    """Move single processors across while that lowers the spread, as Hartigan's (1975) k-means does. Returns it.
+    """Move single processors across while that lowers the spread, as in k-means clustering. Returns it.
 
     A side's spread is the sum of the distances within it, over its size. `sums` gets those from each processor to it.
     """
@@ -159,31 +170,3 @@ def _tighten(distances: Floats, sides: Ints, sums: Floats) -> float:
         if spread == before:
             break
     return max(spread, 0.0)
-
-
-def _neighbourhoods(distances: Floats, rng: np.random.Generator) -> tuple[Ints, float, Floats]:
-    """A machine's `near`, `step` and `tension`. On a mesh the tension is 1; in a hierarchy, each level has its own."""
-    p = len(distances)
-    to_others = distances * rng.uniform(1, 1 + _TIE, (p, p))  # ties fall anywhere
-    np.fill_diagonal(to_others, np.inf)
-    as_near = np.count_nonzero(to_others <= _AS_NEAR * to_others.min(axis=1, keepdims=True), axis=1)
-    count = max(1, min(p - 1, int(np.clip(np.median(as_near), 2, _MOST_NEAR))))
-    near = np.sort(np.argpartition(to_others, count - 1, axis=1)[:, :count], axis=1)
-
-    # Grow a minimum spanning tree (Prim, 1957). Its ways have the shortest longest steps.
-    longest = np.zeros((p, p))
-    steps = np.zeros(p)
-    reach = distances[0].copy()  # how far each is from the tree, or inf once it is in it
-    reach[0] = np.inf
-    nearest = np.zeros(p, np.int64)
-    for _ in range(p - 1):
-        r = int(reach.argmin())
-        steps[r] = reach[r]
-        reach[r] = np.inf
-        longest[r] = longest[:, r] = np.maximum(longest[nearest[r]], steps[r])
-        longest[r, r] = 0.0
-        closer = (distances[r] < reach) & (reach < np.inf)
-        reach[closer] = distances[r, closer]
-        nearest[closer] = r
-    step = float(np.median(steps[steps > 0])) if steps.any() else 1.0
-    return np.ascontiguousarray(near), step, np.maximum(1.0, longest / step)

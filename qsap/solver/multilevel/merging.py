@@ -10,7 +10,7 @@ from ...model.costs import incidence
 from ..capacitated.compact import Graph
 from ..capacitated.walk import sizes_of
 
-_LARGEST = 5.0  # a cluster's size, in mean sizes of a process; a level then has about a third of the processes
+_LARGEST = 5.0  # a cluster's size, in mean sizes of a process; a level then keeps a half to a third of them
 _LEAST_SIZE = 0.01  # in usual demands, so that processes which demand nothing make no endless cluster
 _ROUNDS = 2
 _TOO_MANY = 0.6  # with more clusters than this for each process, those that were left alone are gathered too

@@ -55,7 +55,8 @@ class Refinement:
 
         owners = np.repeat(np.arange(n), np.diff(graph.starts))
         flows = np.bincount(owners, graph.factors, n) * machine.step
-        spreads = _SPREAD * np.sqrt(np.bincount(owners, graph.factors**2, n)) * machine.step
+        heaviest = graph.factors.max(initial=0.0) or 1.0  # so that no square overflows
+        spreads = _SPREAD * np.sqrt(np.bincount(owners, (graph.factors / heaviest) ** 2, n)) * heaviest * machine.step
         regret = _regret(graph.linear)
         self.unit = float(flows.mean() + regret) or 1.0
         self.cold = _COLD * (float(np.minimum(flows, spreads).mean() + regret) or 1.0)
@@ -65,7 +66,7 @@ class Refinement:
 
         self.boundary = Boundary(
             listed=np.empty(n, np.int64),
-            count=np.zeros(1, np.int64),
+            length=np.zeros(1, np.int64),
             is_listed=np.empty(n, np.bool_),
             last_seen=np.zeros(p, np.int64),
             prices=prices / self.walk.weights,
@@ -94,9 +95,9 @@ class Refinement:
     def anneal(self, hot: float, effort: float) -> Iterator[int]:
         """Cool from this temperature, in about so much work."""
         yield _SET_UP_WORK + _SET_UP_WORK_PER_ENTRY * (len(self.graph.neighbours) + self.graph.linear.size)
-        listed = max(_LEAST_LISTED, int(self.boundary.count[0]))
-        self.length = max(_FEWEST_SWEEPS, int(effort / (listed * self.visit_work)))
-        yield from self._sweeps(self.rules, cooling(max(hot * self.unit, self.cold), self.cold, self.length))
+        listed = max(_LEAST_LISTED, int(self.boundary.length[0]))
+        self.sweep_count = max(_FEWEST_SWEEPS, int(effort / (listed * self.visit_work)))
+        yield from self._sweeps(self.rules, cooling(max(hot * self.unit, self.cold), self.cold, self.sweep_count))
 
     def finish(self) -> Iterator[int]:
         """After `anneal`: remove the overloads if that can be done, and cool to 0 without any."""
@@ -105,7 +106,7 @@ class Refinement:
             self._evict()
             yield from self._repair(self.rules._replace(swaps=True, leaps=_REPAIR_LEAPS, restless=True))
         if not self.overloaded:
-            temperatures = np.linspace(self.cold, 0, max(_FEWEST_SWEEPS, int(_POLISH * self.length)))
+            temperatures = np.linspace(self.cold, 0, max(_FEWEST_SWEEPS, int(_POLISH * self.sweep_count)))
             yield from self._sweeps(self.rules._replace(strict=True), temperatures)
 
     @property
@@ -128,7 +129,7 @@ class Refinement:
     def _sweeps(self, rules: Rules, temperatures: Floats) -> Iterator[int]:
         done = 0
         while done < len(temperatures):
-            sweep_work = self.visit_work * int(self.boundary.count[0]) + self.graph.capacities.size
+            sweep_work = self.visit_work * int(self.boundary.length[0]) + self.graph.capacities.size
             some = temperatures[done : done + 1 + int(SLICE / sweep_work)]
             visits = sweeps(self.graph, self.walk, self.boundary, rules, some, seed_of(self.rng))
             done += len(some)

@@ -19,7 +19,7 @@ from ..state.method import Task
 from .whole_problem import WholeProblem
 
 # The relaxed search's work for each unit of the other's. It is wasted where the capacities bind hard.
-_FITTING_SHARE = 4.0  # while its best assignment fits
+FITTING_SHARE = 4.0  # while its best assignment fits
 _LEADING_SHARE = 1.0  # while its bound is ahead
 _TRIAL_SHARE = 0.5  # on trust, until it has had this much work, and this much more for each entry of the tables:
 _TRIAL_WORK = 100_000_000
@@ -94,7 +94,7 @@ class WithCapacities(CapacitatedSearch):
 
     def _relaxed_share(self) -> float:
         if self.fits:
-            return _FITTING_SHARE
+            return FITTING_SHARE
         if self.relaxed_lower >= self.lower():
             return _LEADING_SHARE
         if self.relaxed_context.work < _TRIAL_WORK + _TRIAL_WORK_PER_ENTRY * self.entries:

@@ -1,7 +1,7 @@
-"""A large problem with capacities: multilevel cycles find the assignments, and the other methods get a share beside them.
+"""A large problem with capacities: multilevel cycles find the assignments, and the other methods get a share too.
 
-The bounds get more of the work the nearer they are to a proof. Where their tables would take too much memory they get
-none, and the run ends only at a limit, or when an assignment meets the simple bound.
+The bounds get more of the work the nearer they are to a proof. The exact search gets none if its tables would take too
+much memory. The run then ends at a limit, or when an assignment meets one of the other bounds.
 """
 
 import math
@@ -12,10 +12,11 @@ import numpy as np
 from ...kernels.jit import Ints
 from ...model.indexed import Indexed
 from ..capacitated import instance
+from ..capacitated.crowding import crowding_bound
 from ..multilevel.cycles import Cycles
 from ..state.context import Context, TracePosition
 from ..state.method import Task
-from .with_capacities import WithCapacities
+from .with_capacities import FITTING_SHARE, WithCapacities
 
 _FEW = 100  # processes, up to which annealing alone does as well
 
@@ -24,6 +25,8 @@ _FEW = 100  # processes, up to which annealing alone does as well
 _LEAST_SHARE = 0.05
 _MOST_SHARE = 1.0
 _TRIAL_WORK = 50_000_000  # which the bounds get on trust, once there is a first answer
+_START_WORK_PER_ENTRY = 60  # of the exact search's tables
+_WAIT = 5_000_000_000  # the cycles' work, after which a run with no limit may take more memory for a proof
 
 # The annealing that tries all processors is the better one where linear costs dominate, or the fit is tight. Elsewhere
 # it gets a part of its share, and only if a sweep is quick.
@@ -42,7 +45,10 @@ class WithMultilevel(WithCapacities):
 
     def __init__(self, context: Context, start: Ints, place: TracePosition) -> None:
         super().__init__(context, start, place)
-        self.exact = instance.suits(self.rest, self.incumbent.capacities)
+        # Whether the exact search takes part. Beside the cycles, it waits until its share covers its start.
+        self.exact = not context.branching and instance.suits(self.rest, self.incumbent.capacities)
+        if not self.done:
+            self.proved = crowding_bound(self.rest, self.incumbent.capacities)
         self.cycles = None if self.done else Cycles(self.restarts, place)
 
     @property
@@ -64,12 +70,23 @@ class WithMultilevel(WithCapacities):
             return cycles.task() if self.exact and not cycles.ended else self._for_a_bound_alone()
         if cycles.ended:
             due = cycles.work / cycles.share  # to a method whose share is 1
-            bounding_work = self.exact_work + self.relaxed_context.work
-            if bounding_work < _TRIAL_WORK + self._bounding_share() * due and (task := self._bounding_task()):
+            due_to_bounds = _TRIAL_WORK + self._bounding_share() * due
+            self.exact = self.exact or self._may_start_exact(due_to_bounds, cycles.work)
+            if self.exact_work + self.relaxed_context.work < due_to_bounds and (task := self._bounding_task()):
                 return task
             if self.restarts.work < self._annealing_share() * due:
                 return self.restarts.task()
         return cycles.task()
+
+    def _may_start_exact(self, due: float, waited: int) -> bool:
+        """It may take more memory if nothing but a proof can end the run, and there is some hope of one."""
+        capacities = self.incumbent.capacities
+        if due < _START_WORK_PER_ENTRY * instance.entries(self.rest, capacities):
+            return False
+        limits = self.context.limits
+        endless = limits.time_limit == limits.node_limit == math.inf
+        for_a_proof = endless and waited > _WAIT and (self.context.problem.n <= _FEW or self.linear_costs_matter)
+        return instance.suits(self.rest, capacities, for_a_proof)
 
     def _bounding_task(self) -> Task | None:
         if not self.exact:
@@ -85,6 +102,8 @@ class WithMultilevel(WithCapacities):
         return task
 
     def _bounding_share(self) -> float:
+        if self.relaxed and self.fits:  # the capacities may not bind at the optimum
+            return FITTING_SHARE
         incumbent = self.incumbent
         closed = self.lower() - incumbent.floor
         left = incumbent.upper - self.lower()
