@@ -18,7 +18,7 @@ from ..state.context import Context, TracePosition
 from ..state.method import Task
 from .with_capacities import FITTING_SHARE, WithCapacities
 
-_FEW = 100  # processes, up to which annealing alone does as well
+_FEW = 100  # processes, up to which annealing alone does nearly as well, and a proof is often in reach
 
 # The bounds' share is the part of the gap that they have closed over the part that is left, within these limits.
 # A heuristic's share is 1 while it improves the incumbent, and falls to a tenth when it does not.
