@@ -218,3 +218,12 @@ def test_a_run_with_no_limit_takes_more_memory_for_a_proof(monkeypatch):
 def test_the_scale_of_the_costs_does_not_matter(scale):
     problem = grid((24, 24), scale * distances("mesh:2x2"), flows=scale).with_capacities(balance=0)
     assert qsap.solve(problem, node_limit=6).objective / scale**2 == pytest.approx(48)
+
+
+def test_processes_with_processors_of_their_own_are_refused_before_memory_runs_out(monkeypatch):
+    rows = {i: {f"own {i}": 1, "shared": 0} for i in range(200)}
+    problem = qsap.Problem.from_tables(rows).with_capacities(1)
+    monkeypatch.setattr("qsap.model.machine._SURE_TO_FIT", 0)
+    monkeypatch.setattr("qsap.model.machine._BYTES_A_COST", 10**12)
+    with pytest.raises(qsap.InputError, match="200 processes on 201 processors would need"):
+        qsap.solve(problem)

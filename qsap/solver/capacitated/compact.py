@@ -13,7 +13,7 @@ from ...model.capacities import Capacities
 from ...model.costs import Costs, incidence, minima
 from ...model.machine import require_memory
 
-_WORKING_COPIES = 4  # of the tables, while those that are alike are sought
+_WORKING_COPIES = 4  # of the rows and tables, which the heuristics hold at once
 
 
 class Graph(NamedTuple):
@@ -41,6 +41,9 @@ def row(graph: Graph, i: int) -> int:
 
 def of(costs: Costs, limits: Capacities) -> Graph:
     """Each row and table is lowered to a minimum of 0. A table's mean is 1, so a factor is the weight of its arc."""
+    n = len(costs.sizes)
+    p = len(limits.processors)
+    require_memory(f"capacities for {n:,} processes on {p:,} processors", _WORKING_COPIES * (n + p) * p)
     tables, kinds, factors = lowered_tables(costs, limits)
     finite = tables < np.inf
     means = tables.sum(axis=(1, 2), where=finite) / finite.sum(axis=(1, 2))
@@ -50,13 +53,13 @@ def of(costs: Costs, limits: Capacities) -> Graph:
     mirrors = np.empty(len(tables), np.int64)
     mirrors[kinds_by_side] = kinds_by_side[::-1]
 
-    starts, halves = incidence(costs.ends, len(costs.sizes))
+    starts, halves = incidence(costs.ends, n)
     arcs = halves >> 1
     neighbours = costs.ends.ravel()[halves ^ 1].astype(np.int32)
     weights = (factors * means[kinds])[arcs]
     kinds_of_halves = kinds_by_side[halves & 1, kinds[arcs]].astype(np.int32)
 
-    linear = np.zeros((1, len(limits.processors)))
+    linear = np.zeros((1, p))
     if costs.linear.any() or not limits.aligned:
         linear = lowered_rows(costs, limits)
     return Graph(starts, neighbours, weights, kinds_of_halves, tables, mirrors, linear, *binding(limits))

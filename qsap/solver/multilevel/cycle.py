@@ -53,14 +53,13 @@ class Cycle:
         self.machine = machines[first]
         yield from self._merge(np.zeros(len(self.graphs[0].demands), np.int64))
         self.processors = self.rng.integers(len(self.machine.capacities), size=len(self.graphs[-1].demands))
-        yield from self._unmerge(machines[first + 1 :], _HOT, _AFTER_UNMERGING)
+        yield from self._unmerge(machines[first + 1 :], _AFTER_UNMERGING, hot=_HOT)
 
     def from_start(self, start: Ints) -> Iterator[int]:
         """The steps of a cycle from an assignment, which may overload processors."""
         self.machine = self.ground.machines[-1]
         self.processors = yield from self._merge(start.copy())
-        warm = self.rng.uniform(*_FROM_A_START)
-        yield from self._unmerge([], warm, warm)
+        yield from self._unmerge([], self.rng.uniform(*_FROM_A_START), hot=None)
 
     def _enough_for(self, machine: Machine) -> float:
         return _PER_PROCESSOR * processors_needed(self.demands, machine.capacities)
@@ -81,13 +80,16 @@ class Cycle:
             parts = coarse_parts
         return parts
 
-    def _unmerge(self, finer_machines: list[Machine], hot: float, warm: float) -> Iterator[int]:
-        """Anneal; then divide the groups if the graph has enough processes for that, or else undo a level of merges."""
+    def _unmerge(self, finer_machines: list[Machine], warm: float, hot: float | None) -> Iterator[int]:
+        """Anneal; then divide the groups if the graph has enough processes for that, or else undo a level of merges.
+
+        A level whose processes are placed at random starts `hot`, and any other `warm`.
+        """
         effort = self.effort / (len(self.graphs) + _MORE_EFFORT * len(finer_machines))
         prices = np.zeros(self.machine.capacities.shape)
         while True:
             level = Refinement(self.graphs[-1], self.machine, self.processors, prices, self.ground.repels, self.rng)
-            yield from level.anneal(hot, effort if hot == warm else _MORE_EFFORT * effort)
+            yield from level.anneal(hot, _MORE_EFFORT * effort) if hot else level.anneal(warm, effort)
             last = not finer_machines and not self.clusters
             if last:
                 yield from level.finish()
@@ -105,4 +107,4 @@ class Cycle:
             else:
                 self.graphs.pop()
                 self.processors = self.processors[self.clusters.pop()]
-                hot = warm
+                hot = None
