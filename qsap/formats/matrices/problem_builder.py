@@ -43,7 +43,7 @@ def build(fit: Fit, maximize: bool, capacitated: bool) -> Indexed:
 
     pairs, flows = _flows(flow)
     ends = np.sort(pairs[flows != 0], axis=1)
-    m = _distinct(ends, n)
+    m = _distinct(ends)
     check_size(f"{n:,} processes and {m:,} arcs on {p:,} processors", max(n * p, p * p))
 
     if distance.matrix.options.links:
@@ -80,13 +80,14 @@ def _flows(file: Aligned) -> tuple[Ints, Floats]:
         i, j = np.nonzero(table)
         return np.column_stack([file.rows[i], file.columns[j]]), matrix.values[i, j]
     pairs = np.column_stack([file.rows, file.columns])
-    if _distinct(pairs, int(pairs.max(initial=0)) + 1) < len(pairs):
+    if _distinct(pairs) < len(pairs):
         matrix.notes.append("it lists a pair more than once; its flows were added up")
     return pairs, matrix.values
 
 
-def _distinct(pairs: Ints, n: int) -> int:
-    """How many different pairs of the n processes these are."""
+def _distinct(pairs: Ints) -> int:
+    """How many different pairs these are. As one number each, they sort far sooner than rows do."""
+    n = int(pairs.max(initial=0)) + 1
     numbers = np.sort(pairs[:, 0].astype(np.int64) * n + pairs[:, 1])
     return int(np.count_nonzero(np.diff(numbers, prepend=-1)))
 

@@ -39,6 +39,12 @@ def row(graph: Graph, i: int) -> int:
     return min(i, len(graph.linear) - 1)
 
 
+def summed_by_process(graph: Graph, values: Floats) -> Floats:
+    """From a value at each place in the lists, the sum over the arcs of each process."""
+    n = len(graph.demands)
+    return np.bincount(np.repeat(np.arange(n), np.diff(graph.starts)), values, n).astype(np.float64, copy=False)
+
+
 def of(costs: Costs, limits: Capacities) -> Graph:
     """Each row and table is lowered to a minimum of 0. A table's mean is 1, so a factor is the weight of its arc."""
     n = len(costs.sizes)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...kernels.jit import Floats, Ints, kernel
-from ..capacitated.compact import Graph
+from ..capacitated.compact import Graph, summed_by_process
 from .grouping import machines
 
 _ROUNDING = 1e-9  # of tables whose mean is 1
@@ -39,8 +39,7 @@ class Ground:
         graph = self.graph
         if len(graph.linear) == 1:
             return graph
-        n = len(graph.demands)
-        flows = np.bincount(np.repeat(np.arange(n), np.diff(graph.starts)), graph.factors, n)
+        flows = summed_by_process(graph, graph.factors)
         machine = self.machines[-1]
         softened = np.empty_like(graph.linear)
         reaches = np.maximum(flows, flows.mean())

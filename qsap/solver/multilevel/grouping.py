@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import Floats, Ints, kernel
+from ...model.costs import incidence
 from ..capacitated.compact import Graph
 from .nearness import nearest, tension
 
@@ -80,8 +81,8 @@ def machines(graph: Graph, check: Callable[[], None]) -> list[Machine]:
 
 def _in_groups(group_of: Ints) -> tuple[Ints, Ints]:
     """The members in order of their groups, and where each group starts."""
-    counts = np.bincount(group_of)
-    return np.argsort(group_of, kind="stable"), np.cumsum(counts) - counts
+    starts, members = incidence(group_of, int(group_of.max()) + 1)
+    return members, starts[:-1]
 
 
 def _between_groups(tables: Floats, parents: Ints, sizes: Ints) -> Floats:

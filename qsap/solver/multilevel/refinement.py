@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...kernels.jit import Floats, Ints
-from ..capacitated.compact import Graph
+from ..capacitated.compact import Graph, summed_by_process
 from ..capacitated.walk import SLICE, cooling, noise_of, place, seed_of, starting_at
 from .boundary import Boundary, Rules, enter, sweeps
 from .grouping import Machine
 
 # Temperatures and penalties are in units of what a usual process would pay for a step away from all its neighbours.
 _COLD = 0.048
-_SPREAD = 2.2  # the end is colder where that is less: this many times the root of the sum of the arcs' squares
+_SPREAD = 2.2  # times the root of the sum of squares; for five equal arcs that makes about their sum
 _OWN_HEAT = 0.7  # a process with twice the usual flow is warmer by 2 to this power
 _STIFFNESS = 0.2
 _PRICE_STEP = 0.04
@@ -53,10 +53,8 @@ class Refinement:
         _leave_forbidden_places(graph, machine, processors)
         self.walk = starting_at(graph, processors)
 
-        owners = np.repeat(np.arange(n), np.diff(graph.starts))
-        flows = np.bincount(owners, graph.factors, n) * machine.step
-        heaviest = graph.factors.max(initial=0.0) or 1.0  # so that no square overflows
-        spreads = _SPREAD * np.sqrt(np.bincount(owners, (graph.factors / heaviest) ** 2, n)) * heaviest * machine.step
+        flows = summed_by_process(graph, graph.factors) * machine.step
+        spreads = _spreads(graph) * machine.step
         regret = _regret(graph.linear)
         self.unit = float(flows.mean() + regret) or 1.0
         self.cold = _COLD * (float(np.minimum(flows, spreads).mean() + regret) or 1.0)
@@ -140,6 +138,15 @@ def processors_needed(demands: Ints, capacities: Ints) -> float:
     """About how many of these processors it takes to hold so much of each resource."""
     fill = (demands / np.maximum(1.0, capacities.sum(axis=0, dtype=np.float64))).max()
     return max(1.0, float(fill) * len(capacities))
+
+
+def _spreads(graph: Graph) -> Floats:
+    """For each process, about how far its arcs pull it one way if they pull at random.
+
+    Many small arcs mostly cancel, so a process that has them settles only at a lower temperature.
+    """
+    heaviest = graph.factors.max(initial=0.0) or 1.0  # so that no square overflows
+    return _SPREAD * np.sqrt(summed_by_process(graph, (graph.factors / heaviest) ** 2)) * heaviest
 
 
 def _regret(linear: Floats) -> float:
